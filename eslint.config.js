@@ -1,0 +1,49 @@
+import js from '@eslint/js';
+import { defineConfig, globalIgnores } from 'eslint/config';
+import globals from 'globals';
+import tseslint from 'typescript-eslint';
+
+const LAYERS = ['engine', 'store', 'planner', 'schema', 'resolvers', 'files', 'server'];
+
+/** Lets a folder of src import the layers in `values`, only the types of those in `types`, and no other. */
+function layer(name, { values = [], types = [], packages = true }) {
+  const patterns = LAYERS.filter((other) => other !== name && !values.includes(other)).map((other) => ({
+    regex: `^(\\.\\./)+${other}/`,
+    allowTypeImports: types.includes(other),
+    message: `src/${name} may not import this. See docs/architecture.md.`,
+  }));
+  if (!packages) patterns.push({ regex: '^[^.]', message: `src/${name} imports nothing from outside.` });
+  return {
+    files: [`src/${name}/**`],
+    rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns }] },
+  };
+}
+
+export default defineConfig(
+  globalIgnores(['dist', 'src/store/generated']),
+  js.configs.recommended,
+  tseslint.configs.recommended,
+  { languageOptions: { globals: globals.node }, rules: { eqeqeq: ['error', 'always', { null: 'ignore' }] } },
+  {
+    files: ['src/**/*.ts', 'web/**/*.ts'],
+    extends: [tseslint.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
+    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+  },
+  layer('engine', { packages: false }),
+  layer('store', { types: ['engine'] }),
+  layer('schema', { types: ['engine'] }),
+  layer('files', { values: ['engine'] }),
+  layer('planner', { values: ['store', 'engine', 'files'] }),
+  layer('resolvers', { values: ['schema', 'planner'], types: ['engine'] }),
+  layer('server', { values: ['resolvers', 'planner', 'store', 'files', 'engine'] }),
+  {
+    files: ['web/**'],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        { patterns: [{ regex: '^(\\.\\./)+src/', message: 'The dashboard uses only the public API.' }] },
+      ],
+    },
+  },
+);

@@ -1,0 +1,31 @@
+export type RefusalCode = 'BAD_USER_INPUT' | 'LIMIT_EXCEEDED' | 'OVERLOADED' | 'STORE_UNAVAILABLE';
+
+/** The one way in which Poolwise declines to answer. Its message is written for the user. */
+export class Refusal extends Error {
+  override readonly name = 'Refusal';
+
+  constructor(
+    readonly code: RefusalCode,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+export function badInput(message: string): Refusal {
+  return new Refusal('BAD_USER_INPUT', message);
+}
+
+export function limitExceeded(message: string): Refusal {
+  return new Refusal('LIMIT_EXCEEDED', message);
+}
+
+/** A count as messages show it: 5,000,000. */
+export function formatCount(count: number): string {
+  return String(Math.round(count)).replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
+/** The start of a user's text, in quotes, so that a message stays short whatever was sent. */
+export function quote(text: string): string {
+  return JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}…` : text);
+}

@@ -1,0 +1,67 @@
+import type { PoolGroup } from '../design.js';
+
+/** Costs closer than this, relative, are a tie: what is left is rounding. */
+export const TIE = 1e-14;
+
+export function partitionTests(partition: PoolGroup[], poolTests: (poolSize: number) => number): number {
+  let tests = 0;
+  for (const { poolSize, count } of partition) tests += count * poolTests(poolSize);
+  return tests;
+}
+
+/** Pools of one size, then one pool of what is left. */
+export function fillPools(populationSize: number, poolSize: number): PoolGroup[] {
+  return [
+    { poolSize, count: Math.floor(populationSize / poolSize) },
+    { poolSize: populationSize % poolSize, count: 1 },
+  ].filter((group) => group.count > 0 && group.poolSize > 0);
+}
+
+/**
+ * The cheapest partition of a population, as the paper's equation 6 defines it, in constant time.
+ *
+ * With a = `streamSize`, the best size for a stream under the same cap, Result 5 spreads N evenly over
+ * ⌊N/a⌋ or ⌈N/a⌉ pools. It misses that near its cut-off Dorfman's procedure gains by testing one or two
+ * samples alone, so those are candidates too, as is no pooling at all.
+ */
+export function bestPartition(
+  populationSize: number,
+  streamSize: number,
+  maxPoolSize: number,
+  poolTests: (poolSize: number) => number,
+): PoolGroup[] {
+  let fewest = populationSize;
+  let bestAlone = populationSize;
+  let bestPools = 0;
+  for (let alone = 0; alone <= 2 && alone < populationSize && streamSize > 1; alone++) {
+    const pooled = populationSize - alone;
+    for (let pools = Math.floor(pooled / streamSize); pools <= Math.ceil(pooled / streamSize); pools++) {
+      if (pools === 0 || Math.ceil(pooled / pools) > maxPoolSize) continue;
+      const size = Math.floor(pooled / pools);
+      const larger = pooled % pools;
+      const tests = alone + (pools - larger) * poolTests(size) + (larger && larger * poolTests(size + 1));
+      if (tests < fewest * (1 - TIE)) {
+        fewest = tests;
+        bestAlone = alone;
+        bestPools = pools;
+      }
+    }
+  }
+  return spreadEvenly(populationSize - bestAlone, bestPools, bestAlone);
+}
+
+function spreadEvenly(pooled: number, pools: number, alone: number): PoolGroup[] {
+  const partition: PoolGroup[] = [];
+  const add = (poolSize: number, count: number): void => {
+    const last = partition.at(-1);
+    if (last?.poolSize === poolSize) last.count += count;
+    else if (count > 0) partition.push({ poolSize, count });
+  };
+  if (pools > 0) {
+    const size = Math.floor(pooled / pools);
+    add(size + 1, pooled % pools);
+    add(size, pools - (pooled % pools));
+  }
+  add(1, alone);
+  return partition;
+}

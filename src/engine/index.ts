@@ -1,0 +1,11 @@
+export { accuracyOf } from './assay/accuracy.js';
+export type { Assay, AssayOptions, DilutionPoint } from './assay/assay.js';
+export { compare, type Comparison } from './comparison.js';
+export type { Accuracy, Design, Layout, PoolGroup, ProcedureName, Stages } from './design.js';
+export { entropyPerSample } from './entropy.js';
+export { Refusal, type RefusalCode } from './errors.js';
+export type { ContestOptions, DesignOptions, ScenarioOptions } from './inputs.js';
+export { performanceAt, type Performance } from './performance.js';
+export { PROCEDURES } from './procedures.js';
+export { design } from './solve.js';
+export type { Warning } from './warnings.js';

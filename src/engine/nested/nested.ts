@@ -1,0 +1,76 @@
+import type { Plan, Problem } from '../design.js';
+import { checkLayoutKeys } from '../layout.js';
+import { UNGAR_CUTOFF } from '../probability.js';
+import type { Procedure, Solver, TableRows } from '../procedure.js';
+import { NO_WARNINGS, poolSizeCapped } from '../warnings.js';
+import { nestedPolicy, nestedProtocol, policyTests } from './policy.js';
+import { streamPoolSize, streamTestsPerSample } from './stream.js';
+import { nestedRowCount, nestedTable } from './table.js';
+
+const WORK_PER_ROW = 1e-4;
+
+export const optimalNested: Procedure = {
+  name: 'OPTIMAL_NESTED',
+  title: 'Optimal nested',
+  description:
+    'Test a pool, narrow a positive one down to its first positive by testing about half at a time, and return the rest to the queue. No nested procedure needs fewer tests, but each test waits for the one before.',
+  cutoffPrevalence: UNGAR_CUTOFF,
+  deducesResults: true,
+  checkLayout(inputs) {
+    checkLayoutKeys(inputs, []);
+    return {};
+  },
+  table: { rowCount: nestedRowCount, build: nestedTable, plan: planFromTable },
+  solver: nestedSolver,
+  solverWork: (problem, largestPopulation, calls) =>
+    0.002 + 0.0005 * calls + WORK_PER_ROW * nestedRowCount(problem, largestPopulation ?? 0),
+  testsAt: (design, truePrevalence) =>
+    design.populationSize === null
+      ? streamTestsPerSample(design.poolSize, truePrevalence)
+      : policyTests(nestedPolicy(design, design.populationSize), design.populationSize, truePrevalence),
+  testsAtWork: (design) =>
+    design.populationSize === null ? 0.001 : 3 * policyWork(design, design.populationSize),
+  protocol: (design) => nestedProtocol(nestedPolicy(design, design.populationSize), design.populationSize),
+  protocolWork: (design) => policyWork(design, design.populationSize),
+};
+
+function policyWork(problem: Problem, populationSize: number): number {
+  const streamSize = Math.min(populationSize, streamPoolSize(problem.prevalence, problem.maxPoolSize));
+  return 0.01 + WORK_PER_ROW * (nestedRowCount(problem, populationSize) + streamSize);
+}
+
+function nestedSolver(problem: Problem, largestPopulation: number | null): Solver {
+  const { prevalence, maxPoolSize } = problem;
+  const table = nestedTable(problem, nestedRowCount(problem, largestPopulation ?? 0));
+  const streamSize = streamPoolSize(prevalence, maxPoolSize);
+  const capped = streamSize < streamPoolSize(prevalence, null);
+  return (n) => {
+    if (n === null) return planOf(problem, streamSize, streamTestsPerSample(streamSize, prevalence), capped);
+    const row = nestedRowCount(problem, n);
+    if (row > 0) return planFromTable(problem, n, table, row - 1);
+    return planOf(problem, Math.min(streamSize, n), Math.ceil(n / streamSize), capped && n > streamSize);
+  };
+}
+
+function planFromTable(problem: Problem, populationSize: number, rows: TableRows, index: number): Plan {
+  const { prevalence, maxPoolSize } = problem;
+  const capped = rows.capBinds && maxPoolSize !== null && populationSize > maxPoolSize;
+  const beyond = populationSize - nestedRowCount(problem, populationSize);
+  if (beyond === 0) return planOf(problem, rows.firstPool[index], rows.tests[index], capped);
+  const streamSize = streamPoolSize(prevalence, maxPoolSize);
+  const tests = rows.tests[index] + beyond * streamTestsPerSample(streamSize, prevalence);
+  return planOf(problem, streamSize, tests, capped);
+}
+
+function planOf({ maxPoolSize }: Problem, poolSize: number, tests: number, capped: boolean): Plan {
+  return {
+    poolSize,
+    partition: null,
+    tests,
+    score: tests,
+    sensitivity: 1,
+    falsePositiveRate: 0,
+    maxRounds: null,
+    warnings: capped && maxPoolSize !== null ? [poolSizeCapped(maxPoolSize)] : NO_WARNINGS,
+  };
+}

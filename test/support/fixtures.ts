@@ -1,0 +1,7 @@
+import { readFileSync } from 'node:fs';
+
+const read = (name) => JSON.parse(readFileSync(new URL(`../fixtures/${name}.json`, import.meta.url), 'utf8'));
+
+export const paper = read('paper');
+export const exact = read('exact');
+export const bingroup2 = read('bingroup2');
