@@ -4,5 +4,10 @@ export default defineConfig({
   // Without the alias, graphql loads once as an ES module and once as CommonJS.
   resolve: { alias: [{ find: /^graphql$/, replacement: 'graphql/index.js' }] },
   // The deadlines only catch hangs. Speed is measured by `npm run bench`.
-  test: { include: ['test/**/*.test.ts'], testTimeout: 120_000, hookTimeout: 120_000 },
+  test: {
+    include: ['test/**/*.test.ts'],
+    globalSetup: 'test/support/postgres-setup.ts',
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+  },
 });

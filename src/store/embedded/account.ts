@@ -1,0 +1,52 @@
+import { chmod, lchown, readdir, stat } from 'node:fs/promises';
+import { join } from 'node:path';
+import { Problem } from './problem.js';
+import { run } from './run.js';
+
+/** The user whom Postgres runs as when we are root, which it refuses to be. */
+export interface Account {
+  uid: number;
+  gid: number;
+}
+
+/** Undefined unless we are root. Then: whoever owns the cluster already, else `postgres`, else `nobody`. */
+export async function chooseAccount(cluster: string): Promise<Account | undefined> {
+  if (process.getuid?.() !== 0) return undefined;
+  const owner = await stat(join(cluster, 'PG_VERSION')).catch(() => undefined);
+  if (owner && owner.uid !== 0) return { uid: owner.uid, gid: owner.gid };
+  const account = (await lookUp('postgres')) ?? (await lookUp('nobody'));
+  if (account) return account;
+  throw new Problem(
+    'it will not run as root, and there is no user "postgres" or "nobody"',
+    'Run as another user',
+  );
+}
+
+async function lookUp(name: string): Promise<Account | undefined> {
+  const { output } = await run('id', [name]);
+  const [, uid, gid] = /^uid=(\d+)\S* gid=(\d+)/.exec(output) ?? [];
+  return uid ? { uid: Number(uid), gid: Number(gid) } : undefined;
+}
+
+/** Gives a folder of ours the owner and mode that Postgres insists on, which a restored backup may have lost. */
+export async function handOver(folder: string, account: Account | undefined): Promise<void> {
+  if (account && (await stat(folder)).uid !== account.uid) await changeOwner(folder, account);
+  await chmod(folder, 0o700);
+}
+
+/** The folder itself comes last, so that an interrupted change is made again. Links are not followed. */
+async function changeOwner(folder: string, account: Account): Promise<void> {
+  for (const entry of await readdir(folder, { withFileTypes: true })) {
+    const path = join(folder, entry.name);
+    await (entry.isDirectory() ? changeOwner(path, account) : lchown(path, account.uid, account.gid));
+  }
+  await lchown(folder, account.uid, account.gid);
+}
+
+/**
+ * The path by which a program that starts in `folder` can name it. The account may be barred from a folder
+ * further up, such as root's home. It enters while still root, and Linux's link then leads straight there.
+ */
+export function pathFromInside(folder: string, account: Account | undefined): string {
+  return account && process.platform === 'linux' ? '/proc/self/cwd' : folder;
+}

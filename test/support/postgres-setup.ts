@@ -1,0 +1,46 @@
+// Gives the whole run one Postgres: that of TEST_DATABASE_URL, or else an embedded one.
+import { randomBytes } from 'node:crypto';
+import { existsSync } from 'node:fs';
+import { mkdtemp, readFile, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { TestProject } from 'vitest/node';
+import { EmbeddedServer } from '../../src/store/embedded/embedded-server.js';
+import { query } from './query.js';
+
+declare module 'vitest' {
+  interface ProvidedContext {
+    postgres: { url: string; prefix: string };
+  }
+}
+
+export default async function setup(project: TestProject) {
+  const prefix = `poolwise_test_${randomBytes(4).toString('hex')}_`;
+  const given = process.env.TEST_DATABASE_URL;
+  const { url, tearDown } = given
+    ? { url: given, tearDown: () => dropAll(given, prefix) }
+    : await startEmbedded();
+  project.provide('postgres', { url, prefix });
+  return tearDown;
+}
+
+async function startEmbedded() {
+  const folder = await mkdtemp(join(tmpdir(), 'poolwise-test-'));
+  const server = new EmbeddedServer(folder);
+  const tearDown = async () => {
+    await server.stop();
+    await rm(folder, { recursive: true, force: true });
+  };
+  const url = await server.ensureRunning();
+  // After Ctrl-C, vitest exits without tearing down, and the signal does not reach Postgres.
+  const pid = parseInt(await readFile(join(folder, 'postgres', 'postmaster.pid'), 'utf8'));
+  process.once('exit', () => existsSync(folder) && process.kill(pid, 'SIGQUIT'));
+  return { url, tearDown };
+}
+
+async function dropAll(url: string, prefix: string) {
+  const databases = await query(url, 'SELECT datname FROM pg_database WHERE starts_with(datname, $1)', [
+    prefix,
+  ]);
+  for (const { datname } of databases) await query(url, `DROP DATABASE ${datname} WITH (FORCE)`);
+}
