@@ -1,0 +1,106 @@
+import { posix } from 'node:path';
+import { limitExceeded, quote } from '../../engine/errors.js';
+import { wrongKind } from '../file-kind.js';
+import { tidy } from '../table/row.js';
+import type { Archive } from './archive.js';
+import { damaged } from './damaged.js';
+import { BUILT_IN_FORMATS, GENERAL, parseFormat, type NumberFormat } from './number-format.js';
+import { parseXml, unescapeString, unescapeXml } from './xml.js';
+
+const MAX_SHEETS = 256;
+
+export interface Workbook {
+  sheets: { name: string; path: string }[];
+  strings: string[];
+  /** By a cell's style number. */
+  formats: NumberFormat[];
+}
+
+interface Link {
+  kind: string;
+  path: string;
+}
+
+export function readWorkbook(archive: Archive): Workbook {
+  const path = pathOf(readLinks(archive, ''), 'officeDocument') ?? 'xl/workbook.xml';
+  if (archive.has('content.xml')) throw wrongKind('an OpenDocument file, such as .ods');
+  if (path.endsWith('.bin')) throw wrongKind('a binary .xlsb workbook');
+  const links = readLinks(archive, path);
+  const sheets = archive.has(path) ? readSheetList(archive.read(path), links) : [];
+  if (sheets.length === 0) throw wrongKind('a zip archive, but not an xlsx workbook');
+  const strings = pathOf(links, 'sharedStrings') ?? 'xl/sharedStrings.xml';
+  const styles = pathOf(links, 'styles') ?? 'xl/styles.xml';
+  return {
+    sheets,
+    strings: archive.has(strings) ? readStrings(archive.read(strings)) : [],
+    formats: archive.has(styles) ? readFormats(archive.read(styles)) : [],
+  };
+}
+
+/** The parts that a part refers to, by the reference's id. */
+function readLinks(archive: Archive, from: string): Map<string | undefined, Link> {
+  const folder = posix.dirname(from);
+  const list = posix.join(folder, '_rels', `${posix.basename(from)}.rels`);
+  const links = new Map<string | undefined, Link>();
+  if (!archive.has(list)) return links;
+  parseXml(archive.read(list), {
+    open(name, attributes) {
+      if (name !== 'Relationship') return;
+      const { Id, Type = '', Target } = attributes();
+      links.set(Id, {
+        kind: posix.basename(Type),
+        path: posix.resolve('/', folder, unescapeXml(Target)).slice(1),
+      });
+    },
+  });
+  return links;
+}
+
+function pathOf(links: Map<unknown, Link>, kind: string): string | undefined {
+  return [...links.values()].find((link) => link.kind === kind)?.path;
+}
+
+function readSheetList(part: Buffer, links: Map<string | undefined, Link>): Workbook['sheets'] {
+  const sheets: Workbook['sheets'] = [];
+  parseXml(part, {
+    open(tag, attributes, parent) {
+      if (tag !== 'sheet' || parent !== 'sheets') return;
+      const name = unescapeXml(attributes().name);
+      const link = links.get(Object.entries(attributes()).find(([key]) => key.endsWith(':id'))?.[1]);
+      if (!link) throw damaged(`the sheet ${quote(name)} is missing`);
+      if (sheets.push({ name, path: link.path }) > MAX_SHEETS) {
+        throw limitExceeded(
+          `The workbook has more than ${MAX_SHEETS} sheets. Send only the one with the samples.`,
+        );
+      }
+    },
+  });
+  return sheets;
+}
+
+function readStrings(part: Buffer): string[] {
+  const strings: string[] = [];
+  let value = '';
+  parseXml(part, {
+    open(name) {
+      if (name === 'si') value = '';
+    },
+    text: (text) => (value += text),
+    close: (name) => name === 'si' && strings.push(tidy(unescapeString(value))),
+  });
+  return strings;
+}
+
+function readFormats(part: Buffer): NumberFormat[] {
+  const byId = new Map(BUILT_IN_FORMATS);
+  const ids: number[] = [];
+  parseXml(part, {
+    open(name, attributes, parent) {
+      if (name === 'xf' && parent === 'cellXfs') ids.push(Number(attributes().numFmtId));
+      if (name === 'numFmt' && parent === 'numFmts') {
+        byId.set(Number(attributes().numFmtId), parseFormat(unescapeXml(attributes().formatCode)));
+      }
+    },
+  });
+  return ids.map((id) => byId.get(id) ?? GENERAL);
+}
