@@ -1,0 +1,58 @@
+import { StoreFullError, StoreUnavailableError } from '../errors.js';
+import type { PrismaClient } from '../generated/client.js';
+import { Connection } from './connection.js';
+import { HUNG_MS } from './session.js';
+import { NoAnswerError, waitAtMost, within } from './waiting.js';
+
+/** How long an answer that could be computed waits for the store. */
+export const PATIENCE_MS = 1000;
+const READ_MS = 10_000;
+
+type Operation<T> = (client: PrismaClient) => PromiseLike<T>;
+
+/** Runs operations on the current session. Each ends in bounded time, and fails in one way. */
+export class Database extends Connection {
+  private overdue = 0;
+
+  /** Throws `StoreUnavailableError`. */
+  read<T>(operation: Operation<T>): Promise<T> {
+    return this.run('reader', READ_MS, operation);
+  }
+
+  /** Throws `StoreUnavailableError`. */
+  write<T>(operation: Operation<T>): Promise<T> {
+    return this.run('writer', HUNG_MS, operation);
+  }
+
+  /**
+   * For work that the caller can do without: undefined if it fails or is slow. While any such work is overdue,
+   * more is skipped at once, so that a request waits only once. Whether the database is dead is for the probe to say.
+   */
+  async optional<T>(start: () => Promise<T>, limitMs = PATIENCE_MS): Promise<T | undefined> {
+    if (this.overdue > 0) return undefined;
+    const work = start().catch(() => undefined);
+    try {
+      return await within(limitMs, work);
+    } catch (error) {
+      this.report(error);
+      this.overdue++;
+      void work.then(() => this.overdue--);
+      return undefined;
+    }
+  }
+
+  private async run<T>(role: 'reader' | 'writer', limitMs: number, operation: Operation<T>): Promise<T> {
+    if (this.state === 'connecting') await waitAtMost(READ_MS, this.firstAttempt);
+    const { session, state } = this;
+    const serves = state === 'ready' || (state === 'read-only' && role === 'reader');
+    if (!session || !serves) throw new StoreUnavailableError(state);
+    try {
+      return await within(limitMs, operation(session[role]));
+    } catch (error) {
+      if (error instanceof StoreFullError) throw error;
+      if (error instanceof NoAnswerError) session.end(error);
+      this.report(error);
+      throw new StoreUnavailableError(session.ended.aborted ? 'unavailable' : this.state, { cause: error });
+    }
+  }
+}

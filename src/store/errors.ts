@@ -1,0 +1,30 @@
+import type { StoreState } from './records.js';
+
+const REASONS: Record<StoreState, string> = {
+  connecting: 'is still starting. Try again in a few seconds',
+  ready: 'could not serve this request. Try again in a few seconds',
+  'read-only': 'refuses writes. Try again later',
+  unavailable: 'cannot be reached. Try again later',
+  incompatible: "belongs to another release of Poolwise. See the server's log",
+};
+
+/** Its message is written for the user. What went wrong is in `cause`, and in the log. */
+export class StoreUnavailableError extends Error {
+  override readonly name = 'StoreUnavailableError';
+
+  constructor(state: StoreState, options?: ErrorOptions) {
+    super(`This needs the database, which ${REASONS[state]}.`, options);
+  }
+}
+
+/** A new job would take the results of jobs past their budget. */
+export class StoreFullError extends Error {
+  override readonly name = 'StoreFullError';
+
+  constructor(
+    readonly neededBytes: number,
+    readonly freeBytes: number,
+  ) {
+    super(`The job needs ${neededBytes} bytes, but ${freeBytes} are free.`);
+  }
+}

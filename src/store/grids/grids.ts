@@ -1,0 +1,107 @@
+import type { GridInputs } from '../../engine/grid/grid.js';
+import type { Budget } from '../budget/budget.js';
+import { gridBytes } from '../budget/usage.js';
+import { checksum } from '../checksum.js';
+import { PATIENCE_MS, type Database } from '../database/database.js';
+import type { GridRecord } from '../records.js';
+import type { WriteQueue } from '../write-queue.js';
+import { discardInputs, readInputs, storedFamily, writeInputs } from './inputs.js';
+import { discardLines, readBatches, readLines, writeLines } from './lines.js';
+import { adoptGrid, writeGrid } from './write-grid.js';
+
+/** A million prevalences are 40 MB of inputs, which no database takes in a second. */
+const INPUT_MS_PER_PREVALENCE = 0.01;
+
+export class Grids {
+  private readonly unwritten = new Map<string, { inputs: GridInputs }>();
+
+  constructor(
+    private readonly database: Database,
+    private readonly writes: WriteQueue,
+    private readonly budget: Budget,
+  ) {}
+
+  /** Undefined for a line that is missing or bad, or that the store cannot give in time. Never rejects. */
+  async readLines(grid: GridRecord, prevalences: number[]): Promise<(Uint8Array | undefined)[]> {
+    const lines: (Uint8Array | undefined)[] = [];
+    for (const batch of readBatches(grid, prevalences)) {
+      const found = await this.database.optional(() =>
+        this.database.read((client) => readLines(client, grid, batch, (bad) => this.discardLines(grid, bad))),
+      );
+      if (!found) break;
+      lines.push(...found);
+    }
+    if (lines.some(Boolean)) this.budget.noteUse('grids', grid.id);
+    return prevalences.map((_, place) => lines[place]);
+  }
+
+  /** Takes all of a grid's lines, which must not change afterwards, and later writes what the store lacks. */
+  save(grid: GridRecord, lines: Uint8Array): void {
+    if (gridBytes(grid) > this.budget.maxBytes) return;
+    const entry = { inputs: grid.inputs };
+    const taken = this.writes.add(`grid ${grid.id}`, {
+      bytes: lines.length,
+      run: async (client) => {
+        this.budget.noteUse('grids', grid.id);
+        await writeGrid(client, grid, lines).finally(() => this.budget.enforce());
+      },
+      onEnd: () => this.unwritten.get(grid.id) === entry && this.unwritten.delete(grid.id),
+    });
+    if (taken) this.unwritten.set(grid.id, entry);
+  }
+
+  /** Later restores some lines of a grid, if it is stored. */
+  saveLines(grid: GridRecord, prevalences: number[], lines: Uint8Array): void {
+    this.writes.add(`lines ${grid.id} ${checksum(grid.family, prevalences.join())}`, {
+      bytes: lines.length,
+      run: async (client) => (await adoptGrid(client, grid)) && writeLines(client, grid, prevalences, lines),
+    });
+  }
+
+  /** True once any replica can load the grid's inputs. Never rejects. */
+  async saveInputs(grid: GridRecord): Promise<boolean> {
+    const limitMs = PATIENCE_MS + Math.floor(grid.prevalences.length * INPUT_MS_PER_PREVALENCE);
+    const saved = await this.database.optional(async () => {
+      if (await this.database.read((client) => storedFamily(client, grid.id))) return true;
+      if (gridBytes(grid) > this.budget.maxBytes) return false;
+      await this.database.write((client) => writeInputs(client, grid));
+      this.budget.enforce();
+      return true;
+    }, limitMs);
+    if (saved) this.budget.noteUse('grids', grid.id);
+    return saved ?? false;
+  }
+
+  /** Throws `StoreUnavailableError`. */
+  async load(id: string): Promise<GridInputs | null> {
+    if (!isStorable(id)) return null;
+    const inputs =
+      this.unwritten.get(id)?.inputs ??
+      (await this.database.read((client) => readInputs(client, id, () => this.discardInputs(id))));
+    if (inputs) this.budget.noteUse('grids', id);
+    return inputs;
+  }
+
+  /** Keeps a waiting save from bringing a deleted grid back. */
+  forget(id: string): void {
+    this.writes.cancel(`grid ${id}`);
+  }
+
+  private discardLines({ family }: GridRecord, prevalences: number[]): void {
+    this.database.report(new Error(`Line ${prevalences[0]} of family ${family} fails its checksum.`));
+    this.writes.add(`bad lines ${family} ${prevalences[0]}`, {
+      bytes: 0,
+      run: (client) => discardLines(client, family, prevalences),
+    });
+  }
+
+  private discardInputs(id: string): void {
+    this.database.report(new Error(`The inputs of grid ${id} fail their checksum.`));
+    this.writes.add(`bad inputs ${id}`, { bytes: 0, run: (client) => discardInputs(client, id) });
+  }
+}
+
+/** Ids come from users, and Postgres answers a NUL in text with an error. */
+export function isStorable(id: string): boolean {
+  return !id.includes('\0') && !/\p{Surrogate}/u.test(id);
+}

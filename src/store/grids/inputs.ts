@@ -1,0 +1,49 @@
+import type { GridInputs } from '../../engine/grid/grid.js';
+import { gridBytes } from '../budget/usage.js';
+import { checksum } from '../checksum.js';
+import type { Prisma } from '../generated/client.js';
+import type { GridRecord } from '../records.js';
+
+/** The family under which a grid's inputs are stored, if they are. */
+export async function storedFamily(
+  client: Prisma.TransactionClient,
+  id: string,
+): Promise<string | undefined> {
+  const grid = await client.grid.findFirst({
+    where: { id, inputs: { not: null } },
+    select: { family: true },
+  });
+  return grid?.family;
+}
+
+/** Adds a grid with no lines, or restores its inputs. */
+export async function writeInputs(client: Prisma.TransactionClient, grid: GridRecord): Promise<void> {
+  const { id, family, shape } = grid;
+  const json = JSON.stringify(grid.inputs);
+  await client.$executeRaw`
+    INSERT INTO grids (
+      id, inputs, checksum, family, prevalences, population_sizes, procedures, max_pool_size, line_bytes, bytes)
+    VALUES (
+      ${id}, ${json}, ${checksum(id, json)}, ${family},
+      string_to_array(${grid.prevalences.join()}, ','),
+      string_to_array(${shape.populationSizes?.join() ?? ''}, ',')::integer[],
+      ${shape.procedures}::text[], ${shape.maxPoolSize}, ${grid.lineBytes}, ${gridBytes(grid)})
+    ON CONFLICT (id) DO UPDATE SET inputs = excluded.inputs, checksum = excluded.checksum, used_at = now()`;
+}
+
+export async function readInputs(
+  client: Prisma.TransactionClient,
+  id: string,
+  onBad?: () => void,
+): Promise<GridInputs | null> {
+  const grid = await client.grid.findUnique({ where: { id }, select: { inputs: true, checksum: true } });
+  if (grid?.inputs == null) return null;
+  if (checksum(id, grid.inputs) === grid.checksum) return JSON.parse(grid.inputs) as GridInputs;
+  onBad?.();
+  return null;
+}
+
+/** Makes way for sound inputs. The grid keeps its lines and its job. */
+export async function discardInputs(client: Prisma.TransactionClient, id: string): Promise<void> {
+  await client.grid.updateMany({ where: { id }, data: { inputs: null } });
+}

@@ -1,0 +1,90 @@
+import { batches } from '../batches.js';
+import { checksum } from '../checksum.js';
+import type { PrismaClient } from '../generated/client.js';
+import type { GridRecord } from '../records.js';
+
+// Lines travel many to a value, which SQL slices or joins, since a row apiece would cost more than computing them.
+// The sizes keep each turn of the event loop to a few milliseconds.
+const READ_BYTES = 2 * 2 ** 20;
+const WRITE_BYTES = 256 * 2 ** 10;
+const MAX_LINES = 2000;
+
+function lineChecksum({ family }: GridRecord, prevalence: number, line: Uint8Array): number {
+  return checksum(`${family}\n${prevalence}`, line);
+}
+
+function linesPerTrip({ lineBytes }: GridRecord, bytes: number): number {
+  return Math.min(MAX_LINES, Math.ceil(bytes / lineBytes));
+}
+
+/** Splits prevalences into what one `readLines` should be given. */
+export function readBatches(grid: GridRecord, prevalences: number[]): Iterable<number[]> {
+  return batches(prevalences, linesPerTrip(grid, READ_BYTES));
+}
+
+/** In the order asked for, with a hole for each line that is missing or bad. */
+export async function readLines(
+  client: PrismaClient,
+  grid: GridRecord,
+  prevalences: number[],
+  onBad?: (prevalences: number[]) => void,
+): Promise<(Uint8Array | undefined)[]> {
+  // OFFSET 0 makes each a look-up by the whole key. With stale statistics, a join can take quadratic time.
+  const [{ hex }] = await client.$queryRaw<{ hex: string | null }[]>`
+    SELECT encode(string_agg(int4send(place::integer - 1) || int4send(checksum) || data, ''), 'hex') AS hex
+    FROM unnest(string_to_array(${prevalences.join()}, ',')) WITH ORDINALITY AS wanted (prevalence, place),
+    LATERAL (
+      SELECT checksum, data FROM grid_lines
+      WHERE family = ${grid.family} AND prevalence = wanted.prevalence AND octet_length(data) = ${grid.lineBytes}
+      OFFSET 0
+    ) AS line`;
+  const found = Buffer.from(hex ?? '', 'hex');
+  const lines = new Array<Uint8Array | undefined>(prevalences.length).fill(undefined);
+  const bad: number[] = [];
+  for (let start = 0; start < found.length; start += 8 + grid.lineBytes) {
+    const place = found.readInt32BE(start);
+    const line = new Uint8Array(found.buffer, found.byteOffset + start + 8, grid.lineBytes);
+    if (lineChecksum(grid, prevalences[place], line) === found.readInt32BE(start + 4)) lines[place] = line;
+    else bad.push(prevalences[place]);
+  }
+  if (bad.length > 0) onBad?.(bad);
+  return lines;
+}
+
+/**
+ * Writes the lines at these places of `prevalences` and `lines`. Each statement holds on to the grid, and writes
+ * nothing if it has gone, so no line is left without an owner. Rows are taken in key order, against deadlocks.
+ */
+export async function writeLines(
+  client: PrismaClient,
+  grid: GridRecord,
+  prevalences: number[],
+  lines: Uint8Array,
+  places = prevalences.map((_, place) => place),
+): Promise<void> {
+  const { id, family, lineBytes } = grid;
+  const lineAt = (place: number): Uint8Array => lines.subarray(place * lineBytes, (place + 1) * lineBytes);
+  for (const batch of batches(places, linesPerTrip(grid, WRITE_BYTES))) {
+    const keys = batch.map((place) => prevalences[place]).join();
+    const checksums = batch.map((place) => lineChecksum(grid, prevalences[place], lineAt(place))).join();
+    await client.$executeRaw`
+      WITH owner AS (SELECT family FROM grids WHERE id = ${id} AND family = ${family} FOR KEY SHARE)
+      INSERT INTO grid_lines (family, prevalence, checksum, data)
+      SELECT family, prevalence, checksum,
+        substr(${Buffer.concat(batch.map(lineAt))}::bytea, (place::integer - 1) * ${lineBytes} + 1, ${lineBytes})
+      FROM owner, unnest(string_to_array(${keys}, ','), string_to_array(${checksums}, ',')::integer[])
+        WITH ORDINALITY AS line (prevalence, checksum, place)
+      ORDER BY prevalence COLLATE "C"
+      ON CONFLICT (family, prevalence) DO UPDATE SET checksum = excluded.checksum, data = excluded.data
+      WHERE (grid_lines.checksum, grid_lines.data) <> (excluded.checksum, excluded.data)`;
+  }
+}
+
+/** Makes way for sound lines. */
+export async function discardLines(
+  client: PrismaClient,
+  family: string,
+  prevalences: number[],
+): Promise<void> {
+  await client.line.deleteMany({ where: { family, prevalence: { in: prevalences.map(String) } } });
+}

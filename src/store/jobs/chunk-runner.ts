@@ -1,0 +1,109 @@
+import { LRUCache } from 'lru-cache';
+import type { Logger } from 'pino';
+import type { Database } from '../database/database.js';
+import { pause, whenAborted } from '../database/waiting.js';
+import { StoreUnavailableError } from '../errors.js';
+import { readInputs } from '../grids/inputs.js';
+import { readBatches, readLines, writeLines } from '../grids/lines.js';
+import { adoptGrid } from '../grids/write-grid.js';
+import type { GridRecord, JobWorker } from '../records.js';
+import { stopJob } from './end-job.js';
+import { beginChunk, finishChunk, wantedStatus } from './progress.js';
+import type { Chunk } from './queue.js';
+
+const TRIES = 3;
+const RETRY_MS = 500;
+const WATCH_MS = 500;
+const CACHED_PREVALENCES = 2_000_000;
+const FAILURE =
+  "Part of the grid could not be computed. Start it again, and if it fails again see the server's log.";
+
+/** Runs chunks. It throws only for an outage or a shutdown, after which the chunk should run again. */
+export class ChunkRunner {
+  /** By run, since reading a grid's inputs can cost more than a chunk does. */
+  private readonly grids = new LRUCache<string, GridRecord>({
+    max: 64,
+    maxSize: CACHED_PREVALENCES,
+    sizeCalculation: (grid) => grid.prevalences.length,
+  });
+
+  constructor(
+    private readonly database: Database,
+    private readonly worker: JobWorker,
+    private readonly log: Logger,
+  ) {}
+
+  async run(chunk: Chunk, stopping: AbortSignal): Promise<void> {
+    if (!(await this.database.write((client) => beginChunk(client, chunk)))) return;
+    const work = new AbortController();
+    const abort = (): void => work.abort();
+    stopping.addEventListener('abort', abort);
+    const watch = setInterval(() => {
+      this.database
+        .read((client) => wantedStatus(client, chunk))
+        .then(
+          (status) => status ?? abort(),
+          () => {},
+        );
+    }, WATCH_MS);
+    try {
+      if (!stopping.aborted)
+        await Promise.race([this.persevere(chunk, work.signal), whenAborted(work.signal)]);
+      stopping.throwIfAborted();
+    } finally {
+      clearInterval(watch);
+      stopping.removeEventListener('abort', abort);
+    }
+  }
+
+  private async persevere(chunk: Chunk, signal: AbortSignal): Promise<void> {
+    for (let failures = 0; !signal.aborted; await pause(RETRY_MS, signal)) {
+      try {
+        return await this.complete(chunk, signal);
+      } catch (error) {
+        if (signal.aborted || error instanceof StoreUnavailableError) throw error;
+        const refusal = error instanceof Error && error.name === 'Refusal' ? error : undefined;
+        const threadsAreBusy = refusal && 'code' in refusal && refusal.code === 'OVERLOADED';
+        if (!threadsAreBusy && ++failures === TRIES) return this.fail(chunk, error, refusal?.message);
+      }
+    }
+  }
+
+  private async complete(chunk: Chunk, signal: AbortSignal): Promise<void> {
+    const grid = await this.gridOf(chunk);
+    const missing = await this.missing(grid, grid.prevalences.slice(chunk.start, chunk.end));
+    if (missing.length > 0) {
+      signal.throwIfAborted();
+      const lines = await this.worker.computeLines(grid, missing, signal);
+      signal.throwIfAborted();
+      await this.database.write((client) => writeLines(client, grid, missing, lines));
+    }
+    await this.database.write((client) => finishChunk(client, chunk));
+  }
+
+  private async gridOf({ gridId, run }: Chunk): Promise<GridRecord> {
+    const cached = this.grids.get(run);
+    if (cached) return cached;
+    const inputs = await this.database.read((client) => readInputs(client, gridId));
+    if (!inputs) throw new Error("The grid's inputs are missing or damaged.");
+    const grid = this.worker.recordOf(inputs);
+    await this.database.write((client) => adoptGrid(client, grid));
+    this.grids.set(run, grid);
+    return grid;
+  }
+
+  /** Reads the lines, so that a bad one counts as missing too. */
+  private async missing(grid: GridRecord, prevalences: number[]): Promise<number[]> {
+    const missing: number[] = [];
+    for (const batch of readBatches(grid, prevalences)) {
+      const lines = await this.database.read((client) => readLines(client, grid, batch));
+      missing.push(...batch.filter((_, place) => !lines[place]));
+    }
+    return missing;
+  }
+
+  private async fail({ gridId, run }: Chunk, cause: unknown, error = FAILURE): Promise<void> {
+    this.log.error({ err: cause, gridId }, 'A grid job failed.');
+    await this.database.write((client) => stopJob(client, { gridId, run }, { status: 'FAILED', error }));
+  }
+}

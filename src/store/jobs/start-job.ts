@@ -1,0 +1,57 @@
+import { randomUUID } from 'node:crypto';
+import { gridBytes, measureUsage } from '../budget/usage.js';
+import { changeOwnership } from '../database/ownership.js';
+import { StoreFullError } from '../errors.js';
+import type { Job, Prisma, PrismaClient } from '../generated/client.js';
+import { changeFamily } from '../grids/delete-grids.js';
+import { writeInputs } from '../grids/inputs.js';
+import { missingLines } from '../grids/missing-lines.js';
+import type { GridRecord } from '../records.js';
+import { queueChunks } from './queue.js';
+
+/** Queues a grid, unless its job is under way, or is done and still has all its lines. */
+export function startJob(
+  client: PrismaClient,
+  grid: GridRecord,
+  chunkEnds: number[],
+  maxBytes: number,
+): Promise<Job> {
+  return changeOwnership(client, async (transaction) => {
+    const earlier = await transaction.job.findUnique({ where: { gridId: grid.id } });
+    if (!earlier) await checkRoom(transaction, gridBytes(grid), maxBytes);
+    await writeInputs(transaction, grid);
+    if (earlier?.status === 'QUEUED' || earlier?.status === 'RUNNING') return earlier;
+    await changeFamily(transaction, grid);
+    if (earlier?.status === 'DONE' && (await missingLines(transaction, grid)).length === 0) return earlier;
+    return queueJob(transaction, grid, chunkEnds);
+  });
+}
+
+async function checkRoom(
+  transaction: Prisma.TransactionClient,
+  bytes: number,
+  maxBytes: number,
+): Promise<void> {
+  const free = Math.max(0, maxBytes - (await measureUsage(transaction)).jobBytes);
+  if (bytes > free) throw new StoreFullError(bytes, free);
+}
+
+async function queueJob(
+  transaction: Prisma.TransactionClient,
+  grid: GridRecord,
+  chunkEnds: number[],
+): Promise<Job> {
+  await transaction.job.deleteMany({ where: { gridId: grid.id } });
+  const job = await transaction.job.create({
+    data: {
+      gridId: grid.id,
+      run: randomUUID(),
+      status: 'QUEUED',
+      lineCount: grid.prevalences.length,
+      linesDone: 0,
+      chunksDone: new Uint8Array(Math.ceil(chunkEnds.length / 8)),
+    },
+  });
+  await queueChunks(transaction, job, chunkEnds);
+  return job;
+}

@@ -1,0 +1,59 @@
+import type { ProcedureName } from '../engine/design.js';
+import type { GridInputs, LineShape } from '../engine/grid/grid.js';
+
+export type StoreState = 'connecting' | 'ready' | 'read-only' | 'unavailable' | 'incompatible';
+
+export interface StoreStats {
+  /** Tables and the grids of queries. */
+  bytes: number;
+  jobBytes: number;
+  errors: number;
+  pendingWrites: number;
+}
+
+export interface TableRecord {
+  /** Canonical text, with the engine's version. */
+  key: string;
+  engineVersion: number;
+  procedure: ProcedureName;
+  prevalence: number;
+  maxPoolSize: number | null;
+  rowCount: number;
+}
+
+export interface StoredTable extends Omit<TableRecord, 'key' | 'engineVersion'> {
+  bytes: number;
+}
+
+export interface BlockKey {
+  tableKey: string;
+  index: number;
+}
+
+export interface GridRecord {
+  /** The hash of the inputs. */
+  id: string;
+  inputs: GridInputs;
+  /** The engine's version and the hash of the shape. With a prevalence, it is the key of a line. */
+  family: string;
+  shape: LineShape;
+  lineBytes: number;
+  /** Distinct, in the order in which they first appear. */
+  prevalences: number[];
+}
+
+export interface JobRecord {
+  gridId: string;
+  status: 'QUEUED' | 'RUNNING' | 'DONE' | 'FAILED' | 'CANCELLED';
+  /** From 0 to 1. */
+  progress: number;
+  error: string | null;
+}
+
+export interface JobWorker {
+  /** How many chunks to take at once. */
+  concurrency: number;
+  recordOf(inputs: GridInputs): GridRecord;
+  /** The lines of these prevalences, end to end. */
+  computeLines(grid: GridRecord, prevalences: number[], signal: AbortSignal): Promise<Uint8Array>;
+}

@@ -1,0 +1,57 @@
+import type { Logger } from 'pino';
+import { Budget } from './budget/budget.js';
+import { Database } from './database/database.js';
+import { Grids } from './grids/grids.js';
+import { Jobs } from './jobs/jobs.js';
+import type { StoreState, StoreStats } from './records.js';
+import { Tables } from './tables/tables.js';
+import { WriteQueue } from './write-queue.js';
+
+const FLUSH_MS = 8000;
+
+export interface StoreOptions {
+  /** Called before each attempt to connect. It may take seconds, and the URL may change. */
+  connectionUrl: () => Promise<string>;
+  maxBytes: number;
+  jobMaxBytes: number;
+  log: Logger;
+}
+
+/** The memo in Postgres. It connects and migrates in the background, and again after any fault. */
+export class Store {
+  readonly tables: Tables;
+  readonly grids: Grids;
+  readonly jobs: Jobs;
+  /** Settles once the first attempt to connect and migrate has ended, or taken too long. Never rejects. */
+  readonly firstAttempt: Promise<void>;
+  private readonly database: Database;
+  private readonly writes: WriteQueue;
+  private readonly budget: Budget;
+  private closing?: Promise<void>;
+
+  constructor({ connectionUrl, maxBytes, jobMaxBytes, log }: StoreOptions) {
+    this.database = new Database(connectionUrl, log);
+    this.writes = new WriteQueue(this.database);
+    this.budget = new Budget(this.database, this.writes, maxBytes, jobMaxBytes);
+    this.tables = new Tables(this.database, this.writes, this.budget);
+    this.grids = new Grids(this.database, this.writes, this.budget);
+    this.jobs = new Jobs(this.database, this.grids, this.budget, log);
+    this.firstAttempt = this.database.firstAttempt;
+  }
+
+  get state(): StoreState {
+    return this.database.state;
+  }
+
+  /** The last known figures. */
+  stats(): StoreStats {
+    return { ...this.budget.usage, errors: this.database.errors, pendingWrites: this.writes.size };
+  }
+
+  /** Gives back running chunks, flushes writes and disconnects, within `FLUSH_MS` whatever the database does. */
+  close(): Promise<void> {
+    return (this.closing ??= Promise.all([this.jobs.stop(), this.writes.flush(FLUSH_MS)]).then(() =>
+      this.database.close(),
+    ));
+  }
+}

@@ -1,0 +1,47 @@
+import { checksum } from '../checksum.js';
+import type { PrismaClient } from '../generated/client.js';
+import type { BlockKey } from '../records.js';
+
+function blockChecksum({ tableKey, index }: BlockKey, data: Uint8Array): number {
+  return checksum(`${tableKey}\n${index}`, data);
+}
+
+/** In the order asked for, with a hole for each block that is missing or bad. */
+export async function readBlocks(
+  client: PrismaClient,
+  wanted: BlockKey[],
+  onBad: (key: BlockKey) => void,
+): Promise<(Uint8Array | undefined)[]> {
+  const rows = await client.$queryRaw<{ place: number; checksum: number; hex: string }[]>`
+    SELECT place::integer - 1 AS place, checksum, encode(data, 'hex') AS hex
+    FROM unnest(${wanted.map((key) => key.tableKey)}::text[], ${wanted.map((key) => key.index)}::integer[])
+      WITH ORDINALITY AS wanted (table_key, index, place)
+    JOIN table_blocks USING (table_key, index)`;
+  const blocks = new Array<Uint8Array | undefined>(wanted.length).fill(undefined);
+  for (const { place, checksum, hex } of rows) {
+    // A buffer of its own, so that it can be viewed as doubles or transferred.
+    const block = new Uint8Array(hex.length / 2);
+    Buffer.from(block.buffer).write(hex, 'hex');
+    if (blockChecksum(wanted[place], block) === checksum) blocks[place] = block;
+    else onBad(wanted[place]);
+  }
+  return blocks;
+}
+
+/** Keeps whichever is longer of the old block and the new. Writes nothing if the table has been evicted. */
+export async function writeBlock(client: PrismaClient, key: BlockKey, data: Uint8Array): Promise<void> {
+  await client.$executeRaw`
+    INSERT INTO table_blocks (table_key, index, checksum, data)
+    SELECT key, ${key.index}, ${blockChecksum(key, data)}, ${data}
+    FROM stored_tables WHERE key = ${key.tableKey} FOR KEY SHARE
+    ON CONFLICT (table_key, index) DO UPDATE SET checksum = excluded.checksum, data = excluded.data
+    WHERE octet_length(excluded.data) > octet_length(table_blocks.data)`;
+}
+
+/** Makes way for a sound block. The table claims no rows until it is saved again. */
+export async function discardBlock(client: PrismaClient, key: BlockKey): Promise<void> {
+  await client.$transaction([
+    client.table.updateMany({ where: { key: key.tableKey }, data: { rowCount: 0 } }),
+    client.block.deleteMany({ where: { tableKey: key.tableKey, index: key.index } }),
+  ]);
+}

@@ -1,0 +1,98 @@
+import type { Database } from './database/database.js';
+import { pause, waitAtMost } from './database/waiting.js';
+import type { PrismaClient } from './generated/client.js';
+
+const MAX_WRITES = 10_000;
+const MAX_BYTES = 128 * 2 ** 20;
+/** Lets the response go first, and duplicates merge. */
+const DELAY_MS = 100;
+const TRIES = 3;
+const RETRY_MS = 500;
+
+export interface Write {
+  /** The memory that it holds on to. Of two writes with one key, the larger is kept. */
+  bytes: number;
+  /** Must be safe to run again after a failure. */
+  run(client: PrismaClient): Promise<unknown>;
+  /** Called when a write that was taken leaves the queue, written or not, unless a larger one replaces it. */
+  onEnd?(): void;
+}
+
+/** Writes that follow the response, one at a time and in order. They wait while the database takes none. */
+export class WriteQueue {
+  private readonly waiting = new Map<string, Write>();
+  private waitingBytes = 0;
+  private running = 0;
+  private draining?: Promise<void>;
+
+  constructor(private readonly database: Database) {
+    database.on('state', () => this.drain());
+  }
+
+  get size(): number {
+    return this.waiting.size + this.running;
+  }
+
+  /** False if the write was dropped, for want of room or because its like is already waiting. */
+  add(key: string, write: Write): boolean {
+    const earlier = this.waiting.get(key);
+    const growth = write.bytes - (earlier?.bytes ?? 0);
+    if (earlier ? growth <= 0 : write.bytes > 0 && this.waiting.size >= MAX_WRITES) return false;
+    if (this.waitingBytes + growth > MAX_BYTES) return false;
+    this.waiting.set(key, write);
+    this.waitingBytes += growth;
+    this.drain();
+    return true;
+  }
+
+  /** Drops a write that has not begun. */
+  cancel(key: string): void {
+    this.take(key)?.onEnd?.();
+  }
+
+  /** Waits until nothing is left that can be written now, or the time is up. */
+  async flush(limitMs: number): Promise<void> {
+    if (this.size === 0) return;
+    await waitAtMost(
+      limitMs,
+      this.database.firstAttempt.then(() => this.draining),
+    );
+  }
+
+  private take(key: string): Write | undefined {
+    const write = this.waiting.get(key);
+    this.waiting.delete(key);
+    this.waitingBytes -= write?.bytes ?? 0;
+    return write;
+  }
+
+  private drain(): void {
+    if (this.database.state === 'ready' && this.waiting.size > 0) this.draining ??= this.runAll();
+  }
+
+  private async runAll(): Promise<void> {
+    await pause(DELAY_MS);
+    for (const [key, write] of this.waiting) {
+      if (this.database.state !== 'ready') break;
+      this.take(key);
+      this.running = 1;
+      const failed = !(await this.run(write));
+      this.running = 0;
+      const heldForLater = failed && this.database.state !== 'ready' && this.add(key, write);
+      if (!heldForLater) write.onEnd?.();
+    }
+    this.draining = undefined;
+  }
+
+  private async run(write: Write): Promise<boolean> {
+    for (let tries = 1; ; tries++) {
+      try {
+        await this.database.write((client) => write.run(client));
+        return true;
+      } catch {
+        if (tries === TRIES || this.database.state !== 'ready') return false;
+        await pause(RETRY_MS);
+      }
+    }
+  }
+}
