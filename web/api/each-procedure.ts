@@ -1,0 +1,25 @@
+import type { Procedure } from '../procedures.js';
+import { isLasting } from './request.js';
+
+export interface Answers<Answer> {
+  answered: { procedure: Procedure; answer: Answer }[];
+  refused: { procedure: Procedure; reason: string }[];
+}
+
+/** Asks for each procedure on its own, so that one past the server's limits leaves the others standing. */
+export async function askEach<Answer>(
+  procedures: readonly Procedure[],
+  ask: (procedure: Procedure) => Promise<Answer>,
+): Promise<Answers<Answer>> {
+  const outcomes = await Promise.allSettled(procedures.map(ask));
+  const answers: Answers<Answer> = { answered: [], refused: [] };
+  outcomes.forEach((outcome, index) => {
+    const procedure = procedures[index];
+    if (outcome.status === 'fulfilled') return answers.answered.push({ procedure, answer: outcome.value });
+    const error = outcome.reason as Error;
+    // The first is the simplest: what it cannot answer is wrong with the question.
+    if (index === 0 || !isLasting(error)) throw error;
+    return answers.refused.push({ procedure, reason: error.message });
+  });
+  return answers;
+}

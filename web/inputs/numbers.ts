@@ -1,0 +1,30 @@
+/** What is wrong with a field's text, in words that say how to mend it. */
+export class Problem {
+  constructor(readonly message: string) {}
+}
+
+export type Parser<Value> = (text: string) => Value | Problem;
+
+const MAX_COUNT = 2_000_000_000;
+
+/** Reads "7", "7%" or "7,0" as 0.07. It moves the decimal point in the text, since dividing by 100 adds noise. */
+export function percent(text: string): number | Problem {
+  const match = /^(\d+[.,]?\d*|[.,]\d+)(?:e([+-]?\d+))?\s*%?$/i.exec(text);
+  const fraction = match ? Number(`${match[1].replace(',', '.')}e${Number(match[2] ?? 0) - 2}`) : NaN;
+  return fraction <= 1 ? fraction : new Problem('Enter a number from 0 to 100.');
+}
+
+/** Reads "1000", "1e3", or thousands as any country groups them: "1,000", "1.000", "1 000". */
+export function count(text: string): number | Problem {
+  const digits = /^[1-9]\d{0,2}([\s,.'’]\d{3})+$/.test(text) ? text.replace(/\D/g, '') : text;
+  const value = /^\d+(e\d+)?$/i.test(digits) ? Number(digits) : NaN;
+  if (value > MAX_COUNT) return new Problem(`Enter at most ${MAX_COUNT.toLocaleString('en')}.`);
+  return value >= 1 ? value : new Problem('Enter a whole number, 1 or more.');
+}
+
+export function optional<Value, Fallback>(
+  parse: Parser<Value>,
+  fallback: Fallback,
+): Parser<Value | Fallback> {
+  return (text) => (text === '' ? fallback : parse(text));
+}

@@ -1,0 +1,69 @@
+import { byId } from '../page/dom.js';
+import { formatInputPercent, formatNumber } from '../page/format.js';
+import { readFields, rejectField } from './fields.js';
+import { count, optional, percent } from './numbers.js';
+
+export interface Assay {
+  sensitivity: [number];
+  specificity: [number];
+}
+
+/** The main inputs, named as the API names them. */
+export interface Scenario {
+  prevalence: number;
+  populationSize: number;
+  maxPoolSize: number | null;
+  /** Null for a perfect assay. */
+  assay: Assay | null;
+}
+
+/** Gets null while an input is wrong. */
+export type ScenarioListener = (scenario: Scenario | null) => void;
+
+/** Calls the listeners now, and whenever the inputs come to mean something else. */
+export function watchScenario(listeners: ScenarioListener[]): void {
+  let last: string | undefined;
+  const read = (): void => {
+    const scenario = readScenario();
+    byId('assay-summary').textContent = scenario ? describeAssay(scenario.assay) : '…';
+    if (JSON.stringify(scenario) === last) return;
+    last = JSON.stringify(scenario);
+    for (const listener of listeners) listener(scenario);
+  };
+  byId('scenario').addEventListener('input', read);
+  read();
+}
+
+/** The cap and the assay, where they are set, as the end of a sentence. */
+export function describeLimits({ maxPoolSize, assay }: Scenario): string {
+  const cap = maxPoolSize === null ? '' : `, pools of at most ${formatNumber(maxPoolSize)}`;
+  return assay === null ? cap : `${cap}, assay ${describeAssay(assay)}`;
+}
+
+function describeAssay(assay: Assay | null): string {
+  if (assay === null) return 'perfect';
+  return `${formatInputPercent(assay.sensitivity[0])} sensitive and ${formatInputPercent(assay.specificity[0])} specific`;
+}
+
+function readScenario(): Scenario | null {
+  const values = readFields({
+    prevalence: percent,
+    samples: count,
+    cap: optional(count, null),
+    sensitivity: optional(percent, 1),
+    specificity: optional(percent, 1),
+  });
+  if (values === null) return null;
+  const { prevalence, samples, cap, sensitivity, specificity } = values;
+  if (sensitivity + specificity <= 1) {
+    const lower = sensitivity <= specificity ? 'sensitivity' : 'specificity';
+    return rejectField(lower, 'This assay is no better than chance. Enter per cent, such as 95.');
+  }
+  const isPerfect = sensitivity === 1 && specificity === 1;
+  return {
+    prevalence,
+    populationSize: samples,
+    maxPoolSize: cap,
+    assay: isPerfect ? null : { sensitivity: [sensitivity], specificity: [specificity] },
+  };
+}

@@ -1,0 +1,40 @@
+import { counted, formatNumber, formatPercent, listed } from '../page/format.js';
+import type { Accuracy, Design, PoolGroup } from './options.js';
+
+/** "32 pools of 3 and 1 pool of 4". */
+export function describePools({ partition, poolSize }: Design): string {
+  if (poolSize === 1) return 'No pooling';
+  if (partition === null) return `A first pool of ${formatNumber(poolSize)}, then as results come`;
+  return listed(partition.map(describeGroup));
+}
+
+function describeGroup({ poolSize, count, stages, side }: PoolGroup): string {
+  if (poolSize === 1) return `${counted(count, 'sample')} alone`;
+  if (side !== null) return `${counted(count, 'array')} of ${side} × ${side}`;
+  const pools = `${counted(count, 'pool')} of ${formatNumber(poolSize)}`;
+  const subpools = stages?.[1];
+  return subpools ? `${pools} (then ${describeSplit(subpools)})` : pools;
+}
+
+/** [4, 3, 3] is "1 of 4, 2 of 3". */
+function describeSplit(sizes: number[]): string {
+  return [...new Set(sizes)]
+    .map((size) => `${sizes.filter((other) => other === size).length} of ${size}`)
+    .join(', ');
+}
+
+/** "about 43 tests", with a decimal where a whole number would hide the difference from `rival`. */
+export function describeTests(tests: number, rival: number): string {
+  const isClose = Math.round(tests) === Math.round(rival);
+  if (Number.isInteger(tests) || (tests >= 10 && !isClose)) return `about ${counted(tests, 'test')}`;
+  const decimals = formatNumber(tests, 1) === formatNumber(rival, 1) ? 2 : 1;
+  return `about ${formatNumber(tests, decimals)} tests`;
+}
+
+export function describeAccuracy({ sensitivity, specificity }: Accuracy): string {
+  const clauses = [
+    sensitivity !== null && `finds ${formatPercent(sensitivity)} of positive samples`,
+    specificity !== null && `clears ${formatPercent(specificity)} of negative samples`,
+  ];
+  return listed(clauses.filter((clause) => clause !== false));
+}

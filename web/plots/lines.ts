@@ -1,0 +1,48 @@
+import { line, type Markish } from '@observablehq/plot';
+import { element } from '../page/dom.js';
+
+/** The palette of Okabe and Ito, which is safe for colour blindness. */
+export const COLOURS = {
+  blue: '#0072b2',
+  vermilion: '#d55e00',
+  green: '#009e73',
+  orange: '#e69f00',
+  purple: '#cc79a7',
+  black: '#000000',
+  grey: '#6b7682',
+};
+
+/** Each line has its own dashes too, so that colour is never the only cue. */
+export interface Stroke {
+  stroke: string;
+  strokeDasharray?: string;
+}
+
+export interface Series extends Stroke {
+  title: string;
+  points: [x: number, y: number][];
+}
+
+export function lineMarks(series: Series[]): Markish[] {
+  return series.map(({ points, stroke, strokeDasharray }) =>
+    line(points, { stroke, strokeDasharray, strokeWidth: 2, strokeLinecap: 'butt' }),
+  );
+}
+
+export function lineLegend(series: Series[]): HTMLElement {
+  return element(
+    'ul',
+    { class: 'legend' },
+    series.map((one) => element('li', {}, swatch(one), one.title)),
+  );
+}
+
+function swatch({ stroke, strokeDasharray = 'none' }: Stroke): SVGElement {
+  const svg = document.createElementNS('http://www.w3.org/2000/svg', 'svg');
+  const path = svg.appendChild(document.createElementNS('http://www.w3.org/2000/svg', 'path'));
+  svg.setAttribute('aria-hidden', 'true');
+  path.setAttribute('d', 'M0 5H28');
+  path.setAttribute('stroke', stroke);
+  path.setAttribute('stroke-dasharray', strokeDasharray);
+  return svg;
+}

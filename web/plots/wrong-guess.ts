@@ -1,0 +1,141 @@
+import { ruleY } from '@observablehq/plot';
+import { queryDesign, type DesignInputs } from '../api/design.js';
+import { graphql } from '../api/graphql.js';
+import type { Scenario } from '../inputs/scenario.js';
+import { element, type Content } from '../page/dom.js';
+import { formatInputPercent, formatNumber, formatPercent } from '../page/format.js';
+import type { Procedure } from '../procedures.js';
+import { figure } from './figure.js';
+import type { Range } from './guess-range.js';
+import { COLOURS, lineLegend, lineMarks, type Series } from './lines.js';
+import { marker } from './marker.js';
+
+interface Minimax {
+  poolSize: number;
+  maxRegret: number;
+}
+
+interface Finding {
+  series: Series[];
+  advice: Content;
+}
+
+const STEPS = 24;
+
+/** The extra tests that a plan costs when the prevalence turns out different, beside the minimax size's. */
+export async function wrongGuess(
+  scenario: Scenario,
+  procedure: Procedure,
+  range: Range,
+  signal: AbortSignal,
+): Promise<Content> {
+  const { prevalence } = scenario;
+  const { low, high } = range;
+  const plan = { ...scenario, procedure: procedure.name };
+  const { series, advice } = await (procedure.hasFixedPools ? besideMinimax : planAlone)(plan, range, signal);
+  const isOnAxis = prevalence >= low && prevalence <= high;
+  const worst = Math.max(1, ...series.flatMap(({ points }) => points.map(([, extra]) => extra)));
+  return figure({
+    name: `Line chart of the extra tests that the ${procedure.title} plan needs, by true prevalence`,
+    caption: [
+      `The extra tests of the ${procedure.title} procedure, against knowing the prevalence in advance. `,
+      advice,
+    ],
+    legend: lineLegend(series),
+    options: (width) => ({
+      x: {
+        label: 'True prevalence',
+        domain: [low, high],
+        ticks: width / 90,
+        tickFormat: (tick: number) => formatPercent(tick, 4),
+      },
+      y: { label: 'Extra tests per 100 samples', domain: [0, worst * 1.1], grid: true, ticks: 5 },
+      marks: [
+        ruleY([0]),
+        lineMarks(series),
+        isOnAxis
+          ? marker(prevalence, `Yours: ${formatInputPercent(prevalence)}`, prevalence > (low + high) / 2)
+          : null,
+      ],
+    }),
+    headers: ['True prevalence', ...series.map(({ title }) => title)],
+    rows: series[0].points.map(([truth], row) => [
+      formatPercent(truth),
+      ...series.map(({ points }) => formatNumber(points[row][1], 2)),
+    ]),
+  });
+}
+
+async function planAlone(plan: DesignInputs, range: Range, signal: AbortSignal): Promise<Finding> {
+  return {
+    series: [{ title: 'Your plan', stroke: COLOURS.blue, points: await regrets(plan, range, signal) }],
+    advice: 'It has no single pool size to make safe: choose Dorfman above to see the minimax size.',
+  };
+}
+
+/** A minimax size is for a long run of samples and a perfect assay, so both curves are drawn for those. */
+async function besideMinimax(plan: DesignInputs, range: Range, signal: AbortSignal): Promise<Finding> {
+  const { procedure, prevalence, maxPoolSize, assay } = plan;
+  const [{ poolSize }, minimax] = await Promise.all([
+    queryDesign<{ poolSize: number }>(plan, 'poolSize', signal),
+    queryMinimax(plan, range, signal),
+  ]);
+  const [planned, safest] = await Promise.all(
+    [poolSize, minimax.poolSize].map((size) =>
+      regrets({ procedure, prevalence, maxPoolSize, poolSize: size }, range, signal),
+    ),
+  );
+  return {
+    series: [
+      { title: `Your plan: ${describeSize(poolSize)}`, stroke: COLOURS.blue, points: planned },
+      {
+        title: `Safest (minimax): ${describeSize(minimax.poolSize)}`,
+        stroke: COLOURS.vermilion,
+        strokeDasharray: '7 3',
+        points: safest,
+      },
+    ],
+    advice: [
+      `From ${formatInputPercent(range.low)} to ${formatInputPercent(range.high)}, the safest choice is `,
+      element('strong', {}, describeSize(minimax.poolSize)),
+      `: at worst ${formatNumber(minimax.maxRegret * 100, 1)} extra tests per 100, over a long run of samples${assay ? ' with a perfect assay' : ''}.`,
+    ],
+  };
+}
+
+function describeSize(poolSize: number): string {
+  return poolSize === 1 ? 'no pooling' : `pools of ${formatNumber(poolSize)}`;
+}
+
+async function queryMinimax(
+  { procedure, maxPoolSize }: DesignInputs,
+  range: Range,
+  signal: AbortSignal,
+): Promise<Minimax> {
+  const { minimaxDesign } = await graphql<{ minimaxDesign: Minimax }>(
+    `
+      query Minimax($procedure: ProcedureName!, $low: Float!, $high: Float!, $maxPoolSize: Int) {
+        minimaxDesign(procedure: $procedure, lowerBound: $low, upperBound: $high, maxPoolSize: $maxPoolSize) {
+          poolSize
+          maxRegret
+        }
+      }
+    `,
+    { procedure, maxPoolSize, ...range },
+    signal,
+  );
+  return minimaxDesign;
+}
+
+async function regrets(
+  inputs: DesignInputs,
+  { low, high }: Range,
+  signal: AbortSignal,
+): Promise<Series['points']> {
+  // A stream has no best pool at exactly 0, and the curve is steep there, so it starts with smaller steps.
+  const steps = [low > 0 ? 0 : 0.01, 0.25, ...Array.from({ length: STEPS }, (_, step) => step + 1)];
+  const truths = steps.map((step) => Number((low + ((high - low) * step) / STEPS).toPrecision(12)));
+  const fields = truths.map((truth, index) => `at${index}: at(truePrevalence: ${truth}) { regret }`);
+  const design = await queryDesign<Record<string, { regret: number }>>(inputs, fields.join(' '), signal);
+  return truths.map((truth, index) => [truth, design[`at${index}`].regret * 100]);
+}
