@@ -1,13 +1,22 @@
+import { squareArray } from './array/square-array.js';
 import type { ProcedureName } from './design.js';
 import { badInput, quote } from './errors.js';
-import { dorfman } from './fixed/dorfman.js';
 import { modifiedDorfman } from './fixed/modified-dorfman.js';
 import { sterrett } from './fixed/sterrett.js';
+import { dorfmanWithAssay } from './hierarchy/dorfman-with-assay.js';
+import { hierarchical } from './hierarchy/hierarchical.js';
 import { optimalNested } from './nested/nested.js';
 import type { Procedure } from './procedure.js';
 
 /** Every procedure, in the order in which they win ties. */
-export const PROCEDURES: readonly Procedure[] = [dorfman, modifiedDorfman, sterrett, optimalNested];
+export const PROCEDURES: readonly Procedure[] = [
+  dorfmanWithAssay,
+  modifiedDorfman,
+  sterrett,
+  optimalNested,
+  hierarchical,
+  squareArray,
+];
 
 const byName = new Map(PROCEDURES.map((procedure) => [procedure.name, procedure]));
 

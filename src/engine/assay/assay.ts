@@ -1,5 +1,5 @@
 import { checkCount, checkProbability } from '../checks.js';
-import { badInput, formatCount, limitExceeded } from '../errors.js';
+import { badInput, formatCount, limitExceeded, type Refusal } from '../errors.js';
 
 export interface DilutionPoint {
   poolSize: number;
@@ -50,6 +50,17 @@ export function largestMeasuredPool(assay: Assay | null): number {
   return assay?.dilution?.at(-1)?.poolSize ?? Infinity;
 }
 
+/** Refuses a given pool whose sensitivity is not known. */
+export function checkMeasured(assay: Assay | null, poolSize: number): void {
+  if (poolSize > largestMeasuredPool(assay)) throw unmeasured(largestMeasuredPool(assay), poolSize);
+}
+
+function unmeasured(largest: number, poolSize: number): Refusal {
+  return badInput(
+    `assay.dilution ends at pools of ${formatCount(largest)}, but this design tests a pool of ${formatCount(poolSize)}. Sensitivity is never extrapolated: add a point for that size, or use smaller pools.`,
+  );
+}
+
 function atStage(values: number[], poolSize: number, stage: number): number {
   const last = values.length - 1;
   return values[poolSize === 1 || last === 0 ? last : Math.min(stage, last) - 1];
@@ -57,11 +68,7 @@ function atStage(values: number[], poolSize: number, stage: number): number {
 
 function interpolate(points: DilutionPoint[], poolSize: number): number {
   const index = points.findIndex((point) => point.poolSize >= poolSize);
-  if (index < 0) {
-    throw badInput(
-      `assay.dilution ends at pools of ${formatCount(points[points.length - 1].poolSize)}, but this design tests a pool of ${formatCount(poolSize)}. Sensitivity is never extrapolated: add a point for that size, or use smaller pools.`,
-    );
-  }
+  if (index < 0) throw unmeasured(points[points.length - 1].poolSize, poolSize);
   const above = points[index];
   if (above.poolSize === poolSize) return above.sensitivity;
   const below = points[index - 1];

@@ -1,0 +1,62 @@
+import { largestScored, tableChooser, tableWork } from '../assay/block-table.js';
+import type { Block, Conditions } from '../assay/block.js';
+import { remembered } from '../assay/remembered.js';
+import { edgeWarning, largestPool, withLevelTail } from '../assay/search-range.js';
+import type { Search } from '../assay/solvers.js';
+import type { Problem } from '../design.js';
+import { BestSplits } from './best-splits.js';
+import { dorfmanRange, dorfmanSearch, dorfmanSearchWork, lookoutPast } from './dorfman-search.js';
+import { hierarchyBlock } from './hierarchy-block.js';
+import { stagesOf, type PoolTree } from './tree.js';
+
+export const DEFAULT_STAGES = 3;
+
+/** The largest first pool that is searched, with no maxPoolSize and with a large one. */
+const DEFAULT_RANGE = 100;
+const THREE_STAGE_RANGE = 1000;
+const FOUR_STAGE_RANGE = 250;
+
+export function stagedBlock(tree: PoolTree, conditions: Conditions): Block {
+  const block = hierarchyBlock(tree, conditions);
+  block.stages = stagesOf(tree);
+  return block;
+}
+
+export function hierarchySearch(problem: Problem): Search {
+  const { maxStages = DEFAULT_STAGES } = problem.layout;
+  const range = rangeOf(problem, maxStages);
+  if (maxStages === 2) return dorfmanSearch(problem, range, stagedBlock);
+  const conditions = { prevalence: problem.prevalence, assay: withLevelTail(problem.assay) };
+  const splits = new BestSplits(conditions, maxStages - 1);
+  const source = {
+    score: (size: number) => splits.score(size),
+    block: remembered((size) => stagedBlock(splits.tree(size), conditions)),
+  };
+  const limit = largestPool(problem, range);
+  return {
+    limit,
+    lookout: lookoutPast(limit),
+    samplesAt: (size) => size,
+    bestUnder: (largest) => tableChooser(source, largest),
+    edge: () => edgeWarning(problem, range),
+  };
+}
+
+export function hierarchySearchWork(
+  problem: Problem,
+  largestPopulation: number | null,
+  calls: number,
+): number {
+  const { maxStages = DEFAULT_STAGES } = problem.layout;
+  const range = rangeOf(problem, maxStages);
+  if (maxStages === 2) return dorfmanSearchWork(problem, largestPopulation, calls, range);
+  const sizes = largestScored(lookoutPast(largestPool(problem, range)), largestPopulation);
+  const steps = maxStages === 3 ? sizes ** 3 / 6 : sizes ** 4 / 24;
+  return 0.05 + steps * 4e-6 + tableWork(sizes, sizes, largestPopulation, calls);
+}
+
+function rangeOf({ maxPoolSize, assay }: Problem, maxStages: number): number {
+  if (maxPoolSize === null) return DEFAULT_RANGE;
+  if (maxStages === 2) return dorfmanRange(assay);
+  return maxStages === 3 ? THREE_STAGE_RANGE : FOUR_STAGE_RANGE;
+}
