@@ -31,7 +31,8 @@ export function nameKey(name: string): string {
 
 /** How clearly a name means the id column: 0 not at all, up to CLEAREST_ID. */
 export function idClarity(name: string): number {
-  return clarity(ID_NAMES, nameKey(name));
+  // "sample;id" is two names, read with the wrong delimiter.
+  return /[,;\t|]/.test(name.slice(0, LONGEST_NAME)) ? 0 : clarity(ID_NAMES, nameKey(name));
 }
 
 export const CLEAREST_ID = ID_NAMES.length;

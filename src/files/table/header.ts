@@ -11,6 +11,7 @@ export interface Header<R extends Row = Row> {
   risk: Cell | undefined;
   /** Whether a risk of 5 means 5%. */
   inPercent: boolean;
+  strength: number;
 }
 
 export interface Table<R extends Row = Row> {
@@ -28,10 +29,11 @@ export function findTable<R extends Row>(rows: IterableIterator<R>): Table<R> | 
     if (next.done) break;
     head.push(next.value);
   }
-  let at = head.findIndex((row) => headerStrength(row) > 0);
+  const strengths = head.map(headerStrength);
+  let at = strengths.findIndex((strength) => strength > 0);
   if (at < 0) return undefined;
   for (let later = at + 1; later < head.length; later++) {
-    const stronger = headerStrength(head[later]) > headerStrength(head[at]);
+    const stronger = strengths[later] > strengths[at];
     if (stronger && (later === at + 1 || mayBeTitle(head[at], head[later]))) at = later;
   }
   function* body(): Generator<R> {
@@ -41,7 +43,7 @@ export function findTable<R extends Row>(rows: IterableIterator<R>): Table<R> | 
   return { above: head.slice(0, at), headerRow: head[at], body: body() };
 }
 
-/** How much a row looks like the header: 0 if it names no id column. */
+/** How much a row looks like the header: 0 if it names no id column. A risk column counts most, then a clear id, then width. */
 export function headerStrength(row: Row): number {
   const id = clearest(row, idClarity)[0];
   if (!id) return 0;
@@ -60,14 +62,15 @@ function mayBeTitle(row: Row, rival: Row): boolean {
 
 /** "# note" is a comment. "#" alone names a column, and "#12" and "#SampleID" are an id and its name. */
 export function isComment(row: Row): boolean {
-  return /^(#+|\/\/)\s/.test(row.cells[0].text);
+  return /^(#{1,9}|\/\/)\s/.test(row.cells[0].text);
 }
 
 export function readHeader<R extends Row>(row: R): Header<R> {
   const id = onlyColumn(row, idClarity, 'sample id');
   if (!id) throw noHeader(row);
   const risk = onlyColumn(row, riskClarity, 'risk');
-  return { row, id, risk, inPercent: risk !== undefined && namesPercent(risk.text) };
+  const inPercent = risk !== undefined && namesPercent(risk.text);
+  return { row, id, risk, inPercent, strength: headerStrength(row) };
 }
 
 export function noHeader(first: Row | undefined): Refusal {

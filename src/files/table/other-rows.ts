@@ -9,7 +9,7 @@ const TOTAL =
   /^((grand |sub ?)?totals?|sum|count|average|mean|(total|number of|no\.? of) (samples|specimens|rows|records))\s*([:=].*)?$/i;
 
 const FOOTERS = [
-  /^[-=*_~]{3,}$/,
+  /^[-=*_~`]{3,}$/,
   /^[-=*\s]*(end|eof|end of \w+)[-=*.\s]*$/i,
   /^(total |\()?\d+ (samples?|specimens?|rows?|records?|row\(s\))\b/i,
   /^(page|total) \d+( ?(of|\/) ?\d+)?$/i,
@@ -25,8 +25,7 @@ export function repeatsHeader(row: Row, header: Header): boolean {
   if (/\d/.test(text)) return false;
   const repeats = (name: Header['risk']): boolean =>
     !name || nameKey(cellAt(row, name.column)?.text ?? '') === nameKey(name.text);
-  if (repeats(header.id) && repeats(header.risk) && headerStrength(row) <= headerStrength(header.row))
-    return true;
+  if (repeats(header.id) && repeats(header.risk) && headerStrength(row) <= header.strength) return true;
   if (hasRisk(row, header)) return false;
   if (idClarity(text) === 0 && !row.cells.some((cell) => idClarity(cell.text) === CLEAREST_ID)) return false;
   throw badRow(
@@ -36,11 +35,14 @@ export function repeatsHeader(row: Row, header: Header): boolean {
 }
 
 /** Whether a row below the header is a comment, a total or a footer. A total with a risk must be the last row. */
-export function isRemark(row: Row, header: Header, isLast: boolean): boolean {
+export function isRemark(row: Row, header: Header, isLast: boolean, samplesAbove: number): boolean {
   const [first] = row.cells;
   const text = first.text.slice(0, LONGEST_FOOTER);
   const id = cellAt(row, header.id.column);
-  if (TOTAL.test(text)) return id === first ? isLast || !hasRisk(row, header) : !id;
+  if (TOTAL.test(text)) {
+    if (id === first) return isLast || !hasRisk(row, header);
+    return !id || (isLast && id.text === String(samplesAbove));
+  }
   if (isComment(row)) return !hasRisk(row, header);
   return (!id || id === first) && FOOTERS.some((footer) => footer.test(text)) && !hasRisk(row, header);
 }
@@ -59,6 +61,15 @@ export function rowsSkipped(first: Row, count: number): Warning {
     code: 'ROWS_SKIPPED',
     message: `Row ${first.number} (${quote(first.cells[0].text)}) was taken for a title, comment or footer, not a sample${others}. Check that no sample is missing.`,
   };
+}
+
+/** Warns if a list of plain ids ends in a sentence. It stays a sample, since it may be one. */
+export function doubtfulFooter(samples: { id: string; risk: number | null }[]): Warning[] {
+  const at = samples.findIndex(({ id }) => id.includes(' '));
+  const isSentence = ({ id, risk }: (typeof samples)[number]): boolean => risk === null && / .* |: /.test(id);
+  if (at < 1 || !samples.slice(at).every(isSentence)) return [];
+  const message = `${quote(samples[at].id)} was read as a sample, but is unlike the ids above it. If it is a footer, delete it.`;
+  return [{ code: 'POSSIBLE_FOOTER', message }];
 }
 
 function hasRisk(row: Row, header: Header): boolean {

@@ -3,7 +3,7 @@ import type { Warning } from '../../engine/warnings.js';
 import { headerStrength, isComment, readHeader, type Header, type Table } from './header.js';
 import { idKey, readId } from './id.js';
 import { OtherColumns } from './other-columns.js';
-import { isRemark, mayBeSample, repeatsHeader, rowsSkipped } from './other-rows.js';
+import { doubtfulFooter, isRemark, mayBeSample, repeatsHeader, rowsSkipped } from './other-rows.js';
 import { readRisk } from './risk.js';
 import { badRow, cellAt, type Row } from './row.js';
 
@@ -48,7 +48,7 @@ export function collectSamples<R extends Row>(
     samples.push({ id, risk });
   }
 
-  const warnings = otherColumns.review();
+  const warnings = [...otherColumns.review(), ...doubtfulFooter(samples)];
   if (rules.riskRequired && !header.risk && samples.length > 0) {
     const [number] = rowOfId.values();
     throw badRow(
@@ -88,7 +88,7 @@ function* sampleRows<R extends Row>(
   let samples = 0;
   let others = 0;
   for (const [row, isLast] of markLast(body)) {
-    const remark = isRemark(row, header, isLast);
+    const remark = isRemark(row, header, isLast, samples);
     const isSample = !remark && !repeatsHeader(row, header);
     if (isSample ? ++samples > maxSamples : ++others > maxSamples + SPARE_ROWS) {
       throw limitExceeded(

@@ -15,14 +15,14 @@ const CTRL_Z = 0x1a;
 /** A file's text, with LF for every line end. What the file itself shows of its encoding outranks `encoding`. */
 export function decode(file: Buffer, encoding: string | undefined): { text: string; warnings: Warning[] } {
   const asked = encoding ? knownEncoding(encoding) : undefined;
-  const stated = evidentEncoding(file) ?? asked;
+  const stated = evidentEncoding(file) ?? asked ?? (isMostlyUtf8(file) ? 'utf-8' : undefined);
   const bytes = withoutPadding(file, stated?.startsWith('utf-16') ? 2 : 1);
   const exact = tryDecode(bytes, stated ?? 'utf-8');
   const text = (exact ?? decodeAs(bytes, stated ?? 'windows-1252', false)).replace(/\r\r\n|\r\n?/g, '\n');
 
   // eslint-disable-next-line no-control-regex -- no text file holds these
-  const binaryAt = text.search(/[\0-\x08]/);
-  if (binaryAt >= 0) throw wrongKind(`not text: row ${lineOf(text, binaryAt)} holds binary data`);
+  const binaryAt = text.search(/[\0-\x08\x1B]/);
+  if (binaryAt >= 0) throw wrongKind(`not text: row ${lineOf(text, binaryAt)} holds control codes`);
   if (exact === undefined && stated) {
     throw badRow(
       { number: lineOf(text, text.indexOf('\uFFFD')) },
@@ -44,6 +44,17 @@ export function evidentEncoding(file: Buffer): string | undefined {
   );
   if (Math.abs(even - odd) <= head.length / 8) return undefined;
   return odd > even ? 'utf-16le' : 'utf-16be';
+}
+
+/** Whether most characters beyond ASCII are valid UTF-8. A stray byte among them is damage, not a code page. */
+function isMostlyUtf8(file: Buffer): boolean {
+  const text = file.toString('utf8');
+  let lead = 0;
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code > 0x7f) lead += code === 0xfffd ? -1 : 1;
+  }
+  return lead > 0;
 }
 
 function knownEncoding(label: string): string {

@@ -68,10 +68,11 @@ function readCell({ attributes, value, hasFormula }: StoredCell, workbook: Workb
   const { t: type = 'n', s: style = 0 } = attributes;
   const text = tidy(unescapeString(value));
   if (type === 'str' || type === 'inlineStr') return { text };
-  if (!text) {
+  if (hasFormula && (!text || (text === '0' && workbook.recalculatesOnOpening))) {
     const fault = 'is a formula with no saved result. Open the workbook in a spreadsheet, and save it again.';
-    return hasFormula ? { text: '=', fault } : { text };
+    return { text: '=', fault };
   }
+  if (!text) return { text };
   switch (type) {
     case 's':
       return { text: sharedString(text, workbook) };

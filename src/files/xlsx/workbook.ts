@@ -14,6 +14,8 @@ export interface Workbook {
   strings: string[];
   /** By a cell's style number. */
   formats: NumberFormat[];
+  /** Programs that cannot calculate ask for this, and save 0 as the result of each formula. */
+  recalculatesOnOpening: boolean;
 }
 
 interface Link {
@@ -26,12 +28,12 @@ export function readWorkbook(archive: Archive): Workbook {
   if (archive.has('content.xml')) throw wrongKind('an OpenDocument file, such as .ods');
   if (path.endsWith('.bin')) throw wrongKind('a binary .xlsb workbook');
   const links = readLinks(archive, path);
-  const sheets = archive.has(path) ? readSheetList(archive.read(path), links) : [];
-  if (sheets.length === 0) throw wrongKind('a zip archive, but not an xlsx workbook');
+  const outline = archive.has(path) ? readOutline(archive.read(path), links) : undefined;
+  if (!outline?.sheets.length) throw wrongKind('a zip archive, but not an xlsx workbook');
   const strings = pathOf(links, 'sharedStrings') ?? 'xl/sharedStrings.xml';
   const styles = pathOf(links, 'styles') ?? 'xl/styles.xml';
   return {
-    sheets,
+    ...outline,
     strings: archive.has(strings) ? readStrings(archive.read(strings)) : [],
     formats: archive.has(styles) ? readFormats(archive.read(styles)) : [],
   };
@@ -60,10 +62,15 @@ function pathOf(links: Map<unknown, Link>, kind: string): string | undefined {
   return [...links.values()].find((link) => link.kind === kind)?.path;
 }
 
-function readSheetList(part: Buffer, links: Map<string | undefined, Link>): Workbook['sheets'] {
+function readOutline(
+  part: Buffer,
+  links: Map<string | undefined, Link>,
+): Omit<Workbook, 'strings' | 'formats'> {
+  let recalculatesOnOpening = false;
   const sheets: Workbook['sheets'] = [];
   parseXml(part, {
     open(tag, attributes, parent) {
+      if (tag === 'calcPr') recalculatesOnOpening = ['1', 'true'].includes(attributes().fullCalcOnLoad ?? '');
       if (tag !== 'sheet' || parent !== 'sheets') return;
       const name = unescapeXml(attributes().name);
       const link = links.get(Object.entries(attributes()).find(([key]) => key.endsWith(':id'))?.[1]);
@@ -75,7 +82,7 @@ function readSheetList(part: Buffer, links: Map<string | undefined, Link>): Work
       }
     },
   });
-  return sheets;
+  return { sheets, recalculatesOnOpening };
 }
 
 function readStrings(part: Buffer): string[] {
