@@ -1,0 +1,162 @@
+import { execFileSync } from 'node:child_process';
+import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:net';
+import { join } from 'node:path';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { query } from '../support/query.js';
+import { embeddedIn, readNote, writeNote } from './support/embedded.js';
+import { installHost } from './support/host.js';
+import {
+  eventually,
+  isRoot,
+  postgresIn,
+  postmasterPid,
+  scratchFolder,
+  start,
+  stillAlive,
+} from './support/system.js';
+
+async function usedFolder() {
+  const dataDir = join(scratchFolder(), `the lab's "data"`, 'pool wise');
+  const server = embeddedIn(dataDir);
+  const url = await server.ensureRunning();
+  await writeNote(url, 'kept');
+  return { dataDir, server, url };
+}
+
+describe('the embedded Postgres', () => {
+  test('keeps its data and its URL over a restart, and leaves no process in between', async () => {
+    const { dataDir, server, url } = await usedFolder();
+    const pids = postgresIn(dataDir).map(({ pid }) => pid);
+    expect(pids.length).toBeGreaterThan(1);
+    await server.stop();
+    expect(stillAlive(pids)).toEqual([]);
+    expect(await embeddedIn(dataDir).ensureRunning()).toBe(url);
+    expect(await readNote(url)).toBe('kept');
+  });
+
+  test('listens on loopback alone, for a password that only its owner can read, and syncs its writes', async () => {
+    const { dataDir, url } = await usedFolder();
+    const settings = await query(url, 'SELECT name, setting FROM pg_settings');
+    expect(Object.fromEntries(settings.map(({ name, setting }) => [name, setting]))).toMatchObject({
+      listen_addresses: '127.0.0.1',
+      unix_socket_directories: '',
+      server_encoding: 'UTF8',
+      fsync: 'on',
+      full_page_writes: 'on',
+      synchronous_commit: 'on',
+      data_checksums: 'on',
+    });
+    expect(await query(url, 'SELECT DISTINCT auth_method FROM pg_hba_file_rules')).toEqual([
+      { auth_method: 'scram-sha-256' },
+    ]);
+    await expect(query(url.replace(/:\w+@/, ':wrong@'), 'SELECT 1')).rejects.toThrow(
+      'password authentication',
+    );
+    expect(statSync(join(dataDir, 'postgres.password')).mode & 0o077).toBe(0);
+  });
+
+  test('moves to another port when its own is taken', async () => {
+    const { dataDir, server, url } = await usedFolder();
+    await server.stop();
+    const squatter = createServer();
+    await new Promise<void>((resolve) => squatter.listen(Number(new URL(url).port), '127.0.0.1', resolve));
+    onTestFinished(() => void squatter.close());
+    const moved = await embeddedIn(dataDir).ensureRunning();
+    expect(moved).not.toBe(url);
+    expect(await readNote(moved)).toBe('kept');
+  });
+
+  test('runs from a plain copy of its folder, apart from the original', async () => {
+    const { dataDir, url } = await usedFolder();
+    await query(url, 'CHECKPOINT');
+    const copy = join(scratchFolder(), 'copy');
+    // The copy has the live postmaster.pid, and loses the files' owner and modes.
+    execFileSync('cp', ['-R', dataDir, copy]);
+    execFileSync('chmod', ['-R', 'go+rX', copy]);
+    const restored = embeddedIn(copy);
+    const restoredUrl = await restored.ensureRunning();
+    expect(restoredUrl).not.toBe(url);
+    expect(await readNote(restoredUrl)).toBe('kept');
+    await restored.stop();
+    expect(await readNote(url)).toBe('kept');
+  });
+
+  test('starts afresh if its folder is deleted under it', async () => {
+    const dataDir = join(scratchFolder(), 'data');
+    const server = embeddedIn(dataDir);
+    await server.ensureRunning();
+    const pids = postgresIn(dataDir).map(({ pid }) => pid);
+    rmSync(dataDir, { recursive: true, maxRetries: 5 });
+    expect(await query(await server.ensureRunning(), 'SELECT 1 AS one')).toEqual([{ one: 1 }]);
+    expect(stillAlive(pids)).toEqual([]);
+  });
+});
+
+describe('a DATA_DIR that will not do gets one line with a remedy', () => {
+  async function refusal(dataDir: string) {
+    const message = await embeddedIn(dataDir)
+      .ensureRunning()
+      .then(
+        () => 'It started.',
+        (error) => error.message,
+      );
+    expect(message).toContain(`DATA_DIR ${JSON.stringify(dataDir)}`);
+    expect(message).not.toContain('\n');
+    return message;
+  }
+
+  function folderWith(name: string, text: string) {
+    const dataDir = scratchFolder();
+    mkdirSync(join(dataDir, 'postgres'));
+    writeFileSync(join(dataDir, 'postgres', name), text);
+    return dataDir;
+  }
+
+  test('a file, or a path under one', async () => {
+    const file = join(scratchFolder(), 'file');
+    writeFileSync(file, '');
+    expect(await refusal(file)).toMatch(/is a file.*Set DATA_DIR to a folder/);
+    expect(await refusal(join(file, 'under'))).toMatch(/is a file.*Set DATA_DIR to a folder/);
+  });
+
+  test('data of another major version, which is left as it was', async () => {
+    const dataDir = folderWith('PG_VERSION', '15\n');
+    expect(await refusal(dataDir)).toMatch(/Postgres 15, but this release has Postgres 18. Move the folder/);
+    expect(readdirSync(join(dataDir, 'postgres'))).toEqual(['PG_VERSION']);
+  });
+
+  test("a user's own folder named postgres, which is left as it was", async () => {
+    const dataDir = folderWith('notes.txt', 'mine');
+    expect(await refusal(dataDir)).toMatch(/holds files, but no database/);
+    expect(readFileSync(join(dataDir, 'postgres', 'notes.txt'), 'utf8')).toBe('mine');
+  });
+
+  test('a lost password', async () => {
+    expect(await refusal(folderWith('PG_VERSION', '18\n'))).toMatch(
+      /postgres.password is missing. Restore it/,
+    );
+  });
+
+  test('a cluster that someone has started by hand, which is left running', async () => {
+    const { dataDir, server, url } = await usedFolder();
+    await server.stop();
+    const cluster = join(dataDir, 'postgres');
+    const { uid, gid } = statSync(cluster);
+    const { binaries } = installHost(scratchFolder(0o755), { copy: true });
+    const args = ['-D', isRoot ? '/proc/self/cwd' : cluster, '-p', new URL(url).port, '-k', ''];
+    const byHand = start(join(binaries, 'native', 'bin', 'postgres'), args, { uid, gid, cwd: cluster });
+    await eventually(() => readNote(url));
+    expect(await refusal(dataDir)).toContain(`did not start is using it (pid ${byHand.pid})`);
+    expect(postmasterPid(dataDir)).toBe(byHand.pid);
+    byHand.signal('SIGINT');
+    expect(await byHand.ended).toBe(0);
+  });
+
+  test("a damaged cluster, in Postgres's own words", async () => {
+    const { dataDir, server } = await usedFolder();
+    await server.stop();
+    writeFileSync(join(dataDir, 'postgres', 'global', 'pg_control'), 'damaged');
+    expect(await refusal(dataDir)).toMatch(/pg_control.*See postgres.log/);
+  });
+});
