@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { accuracyOf, design } from '../../src/engine/index.js';
 import { worklist } from '../../src/engine/worklist/worklist.js';
+import { warningCodes } from '../support/assays.js';
 import { bingroup2 } from '../support/fixtures.js';
 import { expectClose } from '../support/numbers.js';
 
@@ -9,7 +10,6 @@ const inputsOf = ({ prevalence, sensitivity, specificity }) => ({
   assay: { sensitivity, specificity },
 });
 const named = (risks) => risks.map((risk, index) => ({ id: `s${index}`, risk }));
-const codes = ({ warnings }) => warnings.map(({ code }) => code);
 
 function expectRow(result, row) {
   expectClose(result.testsPerSample, row.testsPerSample, 1e-9);
@@ -77,7 +77,7 @@ describe("binGroup2's wrong answers", () => {
 
   test.each([1, 0.99])('a range that cuts the search is reported, at accuracy %d', (accuracy) => {
     expect(dorfman(0.0001, accuracy).poolSize).toBe(40);
-    expect(codes(dorfman(0.0001, accuracy))).toEqual(['POOL_SIZE_CAPPED']);
+    expect(warningCodes(dorfman(0.0001, accuracy))).toEqual(['POOL_SIZE_CAPPED']);
   });
 
   test('eight samples of low risk share one pool', () => {
