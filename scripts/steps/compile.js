@@ -26,10 +26,9 @@ export async function compile() {
   const hash = hashSources();
   const node = (...args) => run(process.execPath, args);
   rmSync(join(ROOT, 'dist'), { recursive: true, force: true });
-  if (existsSync(join(ROOT, 'prisma/schema.prisma')))
-    await node('node_modules/prisma/build/index.js', 'generate', '--no-hints');
+  await node('node_modules/prisma/build/index.js', 'generate', '--no-hints');
   await node('node_modules/typescript/bin/tsc', '--noCheck');
-  if (existsSync(join(ROOT, 'web/build.js'))) await node('web/build.js');
+  await node('web/build.js');
   writeFileSync(STAMP, hash);
 }
 
