@@ -1,4 +1,5 @@
-import { probabilityPositive } from '../probability.js';
+import { pmfOf } from '../distribution/counts.js';
+import { probabilityNegative, probabilityPositive } from '../probability.js';
 import { consecutive, noPositiveMember, testAlone, type BlockProtocol } from '../protocol/protocol.js';
 import { fixedProcedure } from './fixed-procedure.js';
 
@@ -32,4 +33,5 @@ export const dorfman = fixedProcedure({
   nearBestSize: (p) => Math.floor(p ** -0.5) + 1,
   maxRounds: 2,
   poolProtocol: dorfmanProtocol,
+  poolCounts: (k, p) => pmfOf([1, probabilityNegative(k, p)], [k + 1, probabilityPositive(k, p)]),
 });

@@ -1,4 +1,5 @@
 import { NO_CAP, type Plan, type PoolGroup, type Problem } from '../design.js';
+import { negligibleProbability, pmfOf, WORK_PER_TERM } from '../distribution/counts.js';
 import { checkPoolSizeLayout } from '../layout.js';
 import type { FixedPools, Procedure, Solver } from '../procedure.js';
 import { partitionProtocol, type BlockProtocol } from '../protocol/protocol.js';
@@ -13,6 +14,10 @@ export interface FixedRule
   maxRounds: number | null;
   /** For a pool of at least 2. */
   poolProtocol(poolSize: number): BlockProtocol;
+  /** The pmf of the tests for a pool of at least 2. It may leave out what is less than `negligible`. */
+  poolCounts(poolSize: number, prevalence: number, negligible: number): Float64Array;
+  /** Needed only where it takes more than a pass over the pmf. */
+  poolCountsWork?(poolSize: number, prevalence: number, negligible: number): number;
 }
 
 /** A procedure that splits the samples into pools once, and classifies each pool by the same rule. */
@@ -33,6 +38,22 @@ export function fixedProcedure(rule: FixedRule): Procedure & { pools: FixedPools
     testsAtWork: () => 0.001,
     protocol: (design) => partitionProtocol(design, ({ poolSize }) => rule.poolProtocol(poolSize)),
     protocolWork: () => 0.001,
+    testCounts: ({ partition, prevalence, populationSize }) =>
+      (partition ?? []).map(({ poolSize, count }) => ({
+        pmf:
+          poolSize === 1
+            ? pmfOf([1, 1])
+            : rule.poolCounts(poolSize, prevalence, negligibleProbability(populationSize)),
+        count,
+      })),
+    testCountsWork: ({ partition, prevalence, populationSize }) =>
+      (partition ?? []).reduce(
+        (work, { poolSize }) =>
+          work +
+          (rule.poolCountsWork?.(poolSize, prevalence, negligibleProbability(populationSize)) ??
+            WORK_PER_TERM * poolSize),
+        0,
+      ),
   };
 }
 

@@ -1,4 +1,5 @@
-import { probabilityNegative, UNGAR_CUTOFF } from '../probability.js';
+import { pmfOf } from '../distribution/counts.js';
+import { probabilityNegative, probabilityPositive, UNGAR_CUTOFF } from '../probability.js';
 import { consecutive, testAlone, type BlockProtocol } from '../protocol/protocol.js';
 import { dorfmanTests } from './dorfman.js';
 import { fixedProcedure } from './fixed-procedure.js';
@@ -38,4 +39,10 @@ export const modifiedDorfman = fixedProcedure({
   nearBestSize: (p) => Math.floor(p ** -0.5),
   maxRounds: 3,
   poolProtocol: modifiedDorfmanProtocol,
+  poolCounts: (k, p) =>
+    pmfOf(
+      [1, probabilityNegative(k, p)],
+      [k, p * probabilityNegative(k - 1, p)],
+      [k + 1, probabilityPositive(k - 1, p)],
+    ),
 });

@@ -1,6 +1,7 @@
 import { sumProbabilityPositive, UNGAR_CUTOFF } from '../probability.js';
 import { consecutive, testAlone, type BlockProtocol } from '../protocol/protocol.js';
 import { fixedProcedure } from './fixed-procedure.js';
+import { sterrettCounts, sterrettCountsWork } from './sterrett-counts.js';
 
 /**
  * Expected tests for one pool: 1 + (k − 2)p + Σ(1 − qⁱ) over i = 1…k. This is the paper's Result 1,
@@ -40,4 +41,6 @@ export const sterrett = fixedProcedure({
   nearBestSize: (p) => Math.floor(Math.sqrt(2 / p)) + 1,
   maxRounds: null,
   poolProtocol: sterrettProtocol,
+  poolCounts: sterrettCounts,
+  poolCountsWork: sterrettCountsWork,
 });

@@ -3,11 +3,10 @@ import { checkLayoutKeys } from '../layout.js';
 import { UNGAR_CUTOFF } from '../probability.js';
 import type { Procedure, Solver, TableRows } from '../procedure.js';
 import { NO_WARNINGS, poolSizeCapped } from '../warnings.js';
-import { nestedPolicy, nestedProtocol, policyTests } from './policy.js';
+import { nestedPolicy, nestedProtocol, policyTests, policyWork } from './policy.js';
 import { streamPoolSize, streamTestsPerSample } from './stream.js';
-import { nestedRowCount, nestedTable } from './table.js';
-
-const WORK_PER_ROW = 1e-4;
+import { nestedRowCount, nestedTable, WORK_PER_ROW } from './table.js';
+import { nestedTestCounts, nestedTestCountsWork } from './test-counts.js';
 
 export const optimalNested: Procedure = {
   name: 'OPTIMAL_NESTED',
@@ -32,12 +31,9 @@ export const optimalNested: Procedure = {
     design.populationSize === null ? 0.001 : 3 * policyWork(design, design.populationSize),
   protocol: (design) => nestedProtocol(nestedPolicy(design, design.populationSize), design.populationSize),
   protocolWork: (design) => policyWork(design, design.populationSize),
+  testCounts: nestedTestCounts,
+  testCountsWork: nestedTestCountsWork,
 };
-
-function policyWork(problem: Problem, populationSize: number): number {
-  const streamSize = Math.min(populationSize, streamPoolSize(problem.prevalence, problem.maxPoolSize));
-  return 0.01 + WORK_PER_ROW * (nestedRowCount(problem, populationSize) + streamSize);
-}
 
 function nestedSolver(problem: Problem, largestPopulation: number | null): Solver {
   const { prevalence, maxPoolSize } = problem;

@@ -1,3 +1,4 @@
+import { formatCount, limitExceeded } from '../errors.js';
 import {
   meanRunLength,
   probabilityNegative,
@@ -8,7 +9,7 @@ import type { Protocol } from '../protocol/protocol.js';
 import { consecutive } from '../protocol/protocol.js';
 import { bestSplits } from './splits.js';
 import { streamPoolSize } from './stream.js';
-import { nestedRowCount, nestedTable, type NestedProblem } from './table.js';
+import { nestedRowCount, nestedTable, WORK_PER_ROW, type NestedProblem } from './table.js';
 
 /** Every choice that the nested procedure can face in a finite population. */
 export interface NestedPolicy {
@@ -19,11 +20,28 @@ export interface NestedPolicy {
   split: Int32Array;
 }
 
+const MAX_POLICY_ROWS = 5_000_000;
+
 export function nestedPolicy(problem: NestedProblem, populationSize: number): NestedPolicy {
+  checkPolicyRows(problem, populationSize);
   const { firstPool } = nestedTable(problem, nestedRowCount(problem, populationSize));
   const streamSize = Math.min(streamPoolSize(problem.prevalence, problem.maxPoolSize), populationSize);
   const largestPool = firstPool.reduce((a, b) => Math.max(a, b), streamSize);
   return { firstPool, streamSize, split: bestSplits(problem.prevalence, largestPool).split };
+}
+
+export function policyWork(problem: NestedProblem, populationSize: number): number {
+  return 0.01 + 2 * WORK_PER_ROW * checkPolicyRows(problem, populationSize);
+}
+
+/** Prevalence 0 takes no table, but its policy still has a split for every size up to its pool's. */
+function checkPolicyRows(problem: NestedProblem, populationSize: number): number {
+  const streamSize = Math.min(populationSize, streamPoolSize(problem.prevalence, problem.maxPoolSize));
+  const rows = Math.max(nestedRowCount(problem, populationSize), streamSize);
+  if (rows <= MAX_POLICY_ROWS) return rows;
+  throw limitExceeded(
+    `At prevalence ${problem.prevalence}, OPTIMAL_NESTED can be followed for a populationSize of at most ${formatCount(MAX_POLICY_ROWS)}, but it is ${formatCount(populationSize)}. Split the samples into smaller batches.`,
+  );
 }
 
 export function nextPoolSize({ firstPool, streamSize }: NestedPolicy, unclassified: number): number {

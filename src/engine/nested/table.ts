@@ -7,6 +7,9 @@ import { streamPoolSize } from './stream.js';
 
 export type NestedProblem = Pick<Problem, 'prevalence' | 'maxPoolSize'>;
 
+/** Milliseconds to build one row. */
+export const WORK_PER_ROW = 1e-4;
+
 /** By 40/p samples, T has reached its limit to double precision, and every further row is alike. */
 const SETTLED = 40;
 

@@ -1,0 +1,78 @@
+import type { Design } from '../design.js';
+import { badInput, formatCount, limitExceeded } from '../errors.js';
+import { checkFinite, checkSampleLimit } from '../finite-design.js';
+import type { FiniteDesign, TestCounts } from '../procedure.js';
+import { procedureNamed } from '../procedures.js';
+import { convolutionWork, shapeOf, widestShape } from './convolution-work.js';
+import { convolutionPower, convolve } from './convolution.js';
+import { negligibleProbability, trimmed, type Counts } from './counts.js';
+import { momentsOf } from './moments.js';
+
+export interface TestCountProbability {
+  tests: number;
+  probability: number;
+}
+
+export interface TestCountDistribution {
+  mean: number;
+  standardDeviation: number;
+  /** In ascending order of tests, without the counts that cannot occur. */
+  pmf: TestCountProbability[];
+}
+
+const MAX_SAMPLES = 1_000_000;
+const MAX_WORK = 10_000;
+/** Parts that take no longer than this are worth making just to estimate their sum. */
+const QUICK_WORK = 0.2;
+const REMEDY = 'Use simulate, which estimates the mean and the spread of the number of tests.';
+
+/** The exact distribution of the number of tests that a design takes at its own prevalence. */
+export function testCountDistribution(design: Design): TestCountDistribution {
+  const { batch, makeParts } = checkDistribution(design);
+  const negligible = negligibleProbability(batch.populationSize);
+  let sum: Counts = { least: 0, probabilities: Float64Array.of(1) };
+  let mean = 0;
+  let variance = 0;
+  for (const { pmf, count } of makeParts()) {
+    const part = trimmed({ least: 0, probabilities: pmf }, negligible);
+    sum = convolve(convolutionPower(part, count, negligible), sum, negligible);
+    const moments = momentsOf(pmf);
+    mean += count * moments.mean;
+    variance += count * moments.variance;
+  }
+  return { mean, standardDeviation: Math.sqrt(variance), pmf: listed(sum) };
+}
+
+export function distributionWork(design: Design): number {
+  return checkDistribution(design).work;
+}
+
+function checkDistribution(design: Design): {
+  batch: FiniteDesign;
+  makeParts: () => TestCounts[];
+  work: number;
+} {
+  const batch = checkFinite('distribution', design);
+  const procedure = procedureNamed(batch.procedure);
+  const makeParts = procedure.testCounts?.bind(procedure, batch);
+  if (!makeParts) throw badInput(`distribution has no exact method for ${procedure.name}. ${REMEDY}`);
+  checkSampleLimit('distribution', batch.populationSize, MAX_SAMPLES, REMEDY);
+  const partsWork = procedure.testCountsWork?.(batch) ?? 0;
+  const shapes =
+    partsWork <= QUICK_WORK ? makeParts().map(shapeOf) : (batch.partition ?? []).map(widestShape);
+  const work = 0.02 + partsWork + convolutionWork(shapes, negligibleProbability(batch.populationSize));
+  if (work <= MAX_WORK) return { batch, makeParts, work };
+  throw limitExceeded(
+    `distribution is too costly to compute exactly for this ${procedure.name} design of ${formatCount(batch.populationSize)} samples. ${REMEDY}`,
+  );
+}
+
+/** Squaring multiplies the rounding error in a part's total, so the result is scaled back to 1. */
+function listed({ least, probabilities }: Counts): TestCountProbability[] {
+  const total = probabilities.reduce((sum, probability) => sum + probability);
+  const pmf: TestCountProbability[] = [];
+  probabilities.forEach((probability, index) => {
+    if (probability > 0) pmf.push({ tests: least + index, probability: probability / total });
+  });
+  return pmf;
+}

@@ -1,0 +1,137 @@
+import type { Design } from '../design.js';
+import { badInput, formatCount, limitExceeded, quote, type Refusal } from '../errors.js';
+import { checkFinite, checkSampleLimit } from '../finite-design.js';
+import type { FiniteDesign } from '../procedure.js';
+import { procedureNamed } from '../procedures.js';
+import type { Warning } from '../warnings.js';
+import { ascending, listPool, type ListedPool } from './listed-pool.js';
+import { poolLabel } from './protocol.js';
+
+const OUTCOMES = ['POSITIVE', 'NEGATIVE', 'INVALID'] as const;
+export type Outcome = (typeof OUTCOMES)[number];
+
+export interface PoolResult {
+  label: string;
+  outcome: Outcome;
+}
+
+export interface ProtocolState {
+  /** Every test that can run now, side by side. */
+  pending: ListedPool[];
+  positive: number[];
+  /** Those of the positives that had no test of their own. */
+  inferredPositive: number[];
+  classifiedCount: number;
+  testsUsed: number;
+  done: boolean;
+  warnings: Warning[];
+}
+
+const MAX_SAMPLES = 1_000_000;
+const MAX_RESULTS = 2_000_000;
+const LABELS_SHOWN = 5;
+
+/**
+ * Where testing stands after the given results, in any order: the protocol is replayed from its start.
+ * Each INVALID result is a test used. A POSITIVE or NEGATIVE that is sent again counts once.
+ */
+export function protocolState(design: Design, results: readonly PoolResult[] = []): ProtocolState {
+  const batch = checkStep(design, results);
+  const { unreached, testsUsed } = readResults(results);
+  const pending: ListedPool[] = [];
+  const positive: number[] = [];
+  const inferredPositive: number[] = [];
+  const warnings: Warning[] = [];
+  let negatives = 0;
+  const protocol = procedureNamed(batch.procedure).protocol(batch);
+  protocol({
+    test(pool) {
+      const label = poolLabel(pool);
+      const result = unreached.get(label);
+      unreached.delete(label);
+      if (result === undefined) pending.push(listPool(pool));
+      return result;
+    },
+    negative: (_first, count) => (negatives += count),
+    positive(sample, deduced) {
+      positive.push(sample);
+      if (deduced) inferredPositive.push(sample);
+    },
+    contradiction: (warning) => warnings.push(warning()),
+  });
+  if (unreached.size > 0) throw notDue([...unreached.keys()], pending);
+  return {
+    pending,
+    positive: ascending(positive),
+    inferredPositive: ascending(inferredPositive),
+    classifiedCount: negatives + positive.length,
+    testsUsed,
+    done: pending.length === 0,
+    warnings,
+  };
+}
+
+export function protocolStateWork(design: Design, results: readonly PoolResult[] = []): number {
+  const batch = checkStep(design, results);
+  const { populationSize, partition, poolSize } = batch;
+  // Without a partition, one pool is pending at a time, unless nothing is pooled.
+  const listed = partition || poolSize === 1 ? populationSize : poolSize;
+  const pools = Math.min(listed, (listed / poolSize) * 2 + results.length * poolSize);
+  const setup = procedureNamed(batch.procedure).protocolWork(batch);
+  return 0.01 + setup + 3e-5 * listed + 5e-4 * pools + 1e-3 * results.length;
+}
+
+function checkStep(design: Design, results: readonly PoolResult[]): FiniteDesign {
+  const batch = checkFinite('protocol', design);
+  checkSampleLimit('protocol', batch.populationSize, MAX_SAMPLES, 'Split the samples into smaller batches.');
+  if (results.length <= MAX_RESULTS) return batch;
+  throw limitExceeded(
+    `results may have at most ${formatCount(MAX_RESULTS)} entries, but has ${formatCount(results.length)}. Split the samples into smaller batches.`,
+  );
+}
+
+/** Each label's result, which is undefined where all its tests failed. */
+function readResults(results: readonly PoolResult[]): {
+  unreached: Map<string, boolean | undefined>;
+  testsUsed: number;
+} {
+  const byLabel = new Map<string, boolean | undefined>();
+  let testsUsed = 0;
+  for (const { label, outcome } of results) {
+    if (!OUTCOMES.includes(outcome)) {
+      throw badInput(
+        `The outcome of ${quote(String(label))} must be one of ${OUTCOMES.join(', ')}, but is ${quote(String(outcome))}.`,
+      );
+    }
+    const known = byLabel.get(label);
+    const result = outcome === 'INVALID' ? known : outcome === 'POSITIVE';
+    if (known !== undefined && known !== result) {
+      throw badInput(
+        `results conflict: pool ${quote(String(label))} is both POSITIVE and NEGATIVE. Keep the right one, and mark a failed test INVALID.`,
+      );
+    }
+    if (outcome === 'INVALID' || known === undefined) testsUsed++;
+    byLabel.set(label, result);
+  }
+  return { unreached: byLabel, testsUsed };
+}
+
+function notDue(labels: string[], pending: ListedPool[]): Refusal {
+  const due =
+    pending.length === 0
+      ? 'The other results already finish the batch.'
+      : `Due now: ${showLabels(pending.map((pool) => pool.label))}.`;
+  return badInput(
+    `results has labels that are not due: ${showLabels(labels)}. Send only tests that this design has asked for, with all the results before them. ${due}`,
+  );
+}
+
+function showLabels(labels: string[]): string {
+  const shown = labels
+    .slice(0, LABELS_SHOWN)
+    .map((label) => quote(String(label)))
+    .join(', ');
+  return labels.length > LABELS_SHOWN
+    ? `${shown} and ${formatCount(labels.length - LABELS_SHOWN)} more`
+    : shown;
+}
