@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
@@ -118,6 +118,13 @@ describe('a DATA_DIR that will not do gets one line with a remedy', () => {
     writeFileSync(file, '');
     expect(await refusal(file)).toMatch(/is a file.*Set DATA_DIR to a folder/);
     expect(await refusal(join(file, 'under'))).toMatch(/is a file.*Set DATA_DIR to a folder/);
+  });
+
+  test('a place where no folder can be made', async () => {
+    const link = join(scratchFolder(), 'link');
+    symlinkSync('nowhere', link);
+    expect(await refusal(link)).toMatch(/link to nothing. Set DATA_DIR/);
+    expect(await refusal('/proc/poolwise/data')).toMatch(/cannot be created|not writable/);
   });
 
   test('data of another major version, which is left as it was', async () => {

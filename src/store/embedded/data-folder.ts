@@ -1,5 +1,6 @@
+import { existsSync } from 'node:fs';
 import { mkdir, readFile, stat } from 'node:fs/promises';
-import { join, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 
 /** What lies in DATA_DIR. Every name starts with "postgres", since the folder may hold a user's files too. */
 export class DataFolder {
@@ -24,15 +25,21 @@ export class DataFolder {
     this.lock = `${this.cluster}.lock`;
   }
 
-  async create(): Promise<void> {
-    await mkdir(this.path, { recursive: true, mode: 0o700 });
-  }
-
   /** A name that is the same by whatever path the folder is reached, and differs for a copy of it. */
   async identity(): Promise<string> {
     const { dev, ino } = await stat(this.path, { bigint: true });
     return `poolwise-${dev.toString(36)}-${ino.toString(36)}`;
   }
+}
+
+/** Makes a folder and its missing parents. Node's `recursive` option would loop for ever under /proc. */
+export async function createFolder(path: string): Promise<void> {
+  const parent = dirname(path);
+  if (parent !== path && !existsSync(parent)) await createFolder(parent);
+  if (existsSync(path)) return;
+  await mkdir(path, { mode: 0o700 }).catch((error: NodeJS.ErrnoException) => {
+    if (error.code !== 'EEXIST') throw error;
+  });
 }
 
 /** A small file's text, or '' if there is no such file. */

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { connectionUrl } from './cluster.js';
-import { DataFolder } from './data-folder.js';
+import { createFolder, DataFolder } from './data-folder.js';
 import { withLock } from './lock.js';
 import { Postmaster } from './postmaster.js';
 import { explain } from './problem.js';
@@ -52,7 +52,7 @@ export class EmbeddedServer {
 
   private async join(): Promise<number> {
     const { signal } = this.stopped;
-    await this.folder.create();
+    await createFolder(this.folder.path);
     const identity = await this.folder.identity();
     // A folder that was deleted and made again is another folder.
     if (identity !== this.postmaster?.identity) await this.postmaster?.stop();

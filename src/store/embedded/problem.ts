@@ -8,13 +8,12 @@ export class Problem extends Error {
   }
 }
 
-const NOT_A_FOLDER = new Problem('it is a file, or lies under one', 'Set DATA_DIR to a folder');
 const NOT_WRITABLE = new Problem('it is not writable by this user', 'Set DATA_DIR to a folder of your own');
 const FULL = new Problem('its disk is full', 'Free some space');
 
 const SYSTEM_PROBLEMS: Partial<Record<string, Problem>> = {
-  EEXIST: NOT_A_FOLDER,
-  ENOTDIR: NOT_A_FOLDER,
+  ENOTDIR: new Problem('it is a file, or lies under one', 'Set DATA_DIR to a folder'),
+  ENOENT: new Problem('it cannot be created there, or is a link to nothing'),
   EACCES: NOT_WRITABLE,
   EPERM: NOT_WRITABLE,
   EROFS: NOT_WRITABLE,

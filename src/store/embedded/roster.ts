@@ -1,6 +1,8 @@
 import { randomUUID } from 'node:crypto';
-import { mkdir, readdir, rm, writeFile } from 'node:fs/promises';
+import { existsSync } from 'node:fs';
+import { readdir, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { createFolder } from './data-folder.js';
 import { findProcess } from './processes.js';
 
 /**
@@ -14,12 +16,12 @@ export class Roster {
 
   async join(): Promise<void> {
     this.entry ??= `${process.pid}_${(await findProcess(process.pid))?.started}_${randomUUID()}`;
-    await mkdir(this.folder, { recursive: true, mode: 0o700 });
+    await createFolder(this.folder);
     await writeFile(join(this.folder, this.entry), '');
   }
 
   async leave(): Promise<void> {
-    if (this.entry) await rm(join(this.folder, this.entry), { force: true });
+    if (this.entry && existsSync(this.folder)) await rm(join(this.folder, this.entry), { force: true });
   }
 
   async hasOthers(): Promise<boolean> {
