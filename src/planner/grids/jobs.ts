@@ -1,0 +1,89 @@
+import { badInput, quote } from '../../engine/errors.js';
+import type { GridOptions } from '../../engine/grid/grid.js';
+import type { JobRecord } from '../../store/records.js';
+import { jobId, parseId } from '../ids.js';
+import { checkListPaging } from '../limits.js';
+import type { Inquiry, Planner } from '../planner.js';
+import { withStore } from '../with-store.js';
+import { splitLines, totalWork } from './chunks.js';
+import { checkedGrid } from './grid-limits.js';
+import { gridRecord } from './grid-record.js';
+import { loadGrid, type Grid } from './grids.js';
+
+export interface Job extends JobRecord {
+  id: string;
+}
+
+/** Long enough to dwarf a chunk's bookkeeping, and short enough to share threads with queries. */
+const CHUNK_MS = 400;
+const MAX_CHUNKS = 10_000;
+
+export async function startJob(inquiry: Inquiry, options: GridOptions): Promise<Job> {
+  const grid = checkedGrid(
+    inquiry,
+    options,
+    inquiry.planner.limits.maxJobRows,
+    'Split it into several jobs.',
+  );
+  const chunkMs = Math.max(CHUNK_MS, totalWork(grid.shape, grid.prevalences) / MAX_CHUNKS);
+  const chunkEnds = splitLines(grid.shape, grid.prevalences, chunkMs).map(({ end }) => end);
+  return jobOf(await withStore(inquiry, (store) => store.jobs.start(grid, chunkEnds)));
+}
+
+export async function findJob(inquiry: Inquiry, gridId: string): Promise<Job | null> {
+  const job = await withStore(inquiry, (store) => store.jobs.get(gridId));
+  return job && jobOf(job);
+}
+
+export async function listJobs(inquiry: Inquiry, offset: number, limit: number): Promise<Job[]> {
+  checkListPaging(offset, limit);
+  return (await withStore(inquiry, (store) => store.jobs.list(offset, limit))).map(jobOf);
+}
+
+export async function cancelJob(inquiry: Inquiry, id: string): Promise<Job | null> {
+  const gridId = gridIdOf(id);
+  const job = await withStore(inquiry, (store) => store.jobs.cancel(gridId));
+  return job && jobOf(job);
+}
+
+export async function deleteJob(inquiry: Inquiry, id: string): Promise<string | null> {
+  const gridId = gridIdOf(id);
+  return (await withStore(inquiry, (store) => store.jobs.delete(gridId))) ? id : null;
+}
+
+export async function jobGrid(inquiry: Inquiry, job: Job): Promise<Grid | null> {
+  return job.status === 'DONE' ? loadGrid(inquiry, job.gridId) : null;
+}
+
+/** Takes chunks of any replica's jobs, until the store closes. */
+export function takeJobs({ store, workers }: Planner, concurrency: number): void {
+  const owner = {};
+  store?.jobs.run({
+    concurrency,
+    recordOf: gridRecord,
+    async computeLines({ shape, lineBytes }, prevalences, signal) {
+      const lines = new Uint8Array(prevalences.length * lineBytes);
+      // A huge job has long chunks. In pieces, they still let queries have their turn.
+      for (const { start, end, workMs } of splitLines(shape, prevalences, CHUNK_MS)) {
+        const piece = prevalences.slice(start, end);
+        const bytes = await workers.runOnThread(
+          owner,
+          { name: 'computeLines', args: [shape, piece], workMs },
+          signal,
+        );
+        lines.set(bytes, start * lineBytes);
+      }
+      return lines;
+    },
+  });
+}
+
+function jobOf(record: JobRecord): Job {
+  return { ...record, id: jobId(record.gridId) };
+}
+
+function gridIdOf(id: string): string {
+  const reference = parseId(id);
+  if ('gridId' in reference) return reference.gridId;
+  throw badInput(`id must be a job's, as startGrid gives it, but ${quote(id)} is a ${reference.kind}'s.`);
+}

@@ -1,0 +1,53 @@
+import { checkCount } from '../engine/checks.js';
+import type { DesignInputs } from '../engine/design.js';
+import { formatCount, limitExceeded } from '../engine/errors.js';
+import { procedureNamed } from '../engine/procedures.js';
+
+/** The limits that the planner keeps. docs/operations.md gives each one's setting. */
+export interface Limits {
+  maxPopulationSize: number;
+  maxTableRows: number;
+  maxGridRows: number;
+  maxGridValues: number;
+  maxJobRows: number;
+  maxScenarios: number;
+  maxWorklistSamples: number;
+  maxUnzippedBytes: number;
+  maxWorkMs: number;
+  maxResponseBytes: number;
+}
+
+export function checkLimit(subject: string, value: number, limit: number, remedy: string): void {
+  if (value <= limit) return;
+  throw limitExceeded(
+    `${subject} must be at most ${formatCount(limit)}, but is ${formatCount(value)}. ${remedy}`,
+  );
+}
+
+/** Refuses a design that is too large, and otherwise returns the rows of the table that it needs. */
+export function checkDesignSize(limits: Limits, inputs: DesignInputs): number {
+  const { prevalence, populationSize } = inputs;
+  if (populationSize === null) return 0;
+  const remedy = 'Leave it out to plan for an unbounded stream.';
+  checkLimit('populationSize', populationSize, limits.maxPopulationSize, remedy);
+  const rows = procedureNamed(inputs.procedure).table?.rowCount(inputs, populationSize) ?? 0;
+  if (rows <= limits.maxTableRows) return rows;
+  const limit = formatCount(limits.maxTableRows);
+  throw limitExceeded(
+    `${inputs.procedure} at prevalence ${prevalence} with populationSize ${formatCount(populationSize)} needs a table of ${formatCount(rows)} rows, and the limit is ${limit}. Use a populationSize of at most ${limit}, leave it out for an unbounded stream, or choose other procedures.`,
+  );
+}
+
+export function checkBestPool(limits: Limits, prevalence: number, poolSize: number): void {
+  if (poolSize <= limits.maxPopulationSize) return;
+  throw limitExceeded(
+    `At prevalence ${prevalence} the pool would hold more than the limit of ${formatCount(limits.maxPopulationSize)} samples. Pass a populationSize or a smaller maxPoolSize.`,
+  );
+}
+
+const MAX_LIST_LIMIT = 10_000;
+
+export function checkListPaging(offset: number, limit: number): void {
+  checkCount('offset', offset, 0);
+  checkLimit('limit', checkCount('limit', limit, 0), MAX_LIST_LIMIT, 'Page with offset.');
+}

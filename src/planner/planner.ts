@@ -1,0 +1,49 @@
+import type { Logger } from 'pino';
+import type { Store } from '../store/store.js';
+import { GridLines } from './grids/grid-lines.js';
+import type { Limits } from './limits.js';
+import { MemoryCache } from './memory-cache.js';
+import { RequestBudget, sharedBytes, type SharedMemory } from './request-budget.js';
+import { Reuse } from './reuse.js';
+import { Tables } from './tables/tables.js';
+import { Workers, type WorkerOptions } from './workers/workers.js';
+
+export interface PlannerOptions extends Limits, WorkerOptions {
+  memoryMaxBytes: number;
+  storeMinRows: number;
+}
+
+/** What every function of the planner is given: one operation, within one HTTP request. */
+export interface Inquiry {
+  planner: Planner;
+  request: RequestBudget;
+  reuse: Reuse;
+}
+
+/** What all requests share. */
+export class Planner {
+  readonly limits: Limits;
+  readonly memory: MemoryCache;
+  readonly workers: Workers;
+  readonly tables: Tables;
+  readonly gridLines: GridLines;
+  private readonly sharedMemory: SharedMemory;
+
+  constructor(
+    options: PlannerOptions,
+    readonly store: Store | null,
+    log: Logger,
+  ) {
+    this.limits = options;
+    this.memory = new MemoryCache(options.memoryMaxBytes);
+    this.workers = new Workers(options, log);
+    this.tables = new Tables(this.memory, store, this.workers, options.storeMinRows);
+    this.gridLines = new GridLines(this.memory, store, this.workers);
+    this.sharedMemory = { freeBytes: sharedBytes(options) };
+  }
+
+  /** Begins a request, with a full budget. The caller must `end` it. */
+  begin(): Inquiry {
+    return { planner: this, request: new RequestBudget(this.limits, this.sharedMemory), reuse: new Reuse() };
+  }
+}

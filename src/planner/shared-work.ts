@@ -1,0 +1,49 @@
+import { onAbort } from './on-abort.js';
+
+interface Running<Result> {
+  size: number;
+  result: Promise<Result>;
+  controller: AbortController;
+  waiting: number;
+}
+
+/** Lets concurrent requests share one computation, which stops when the last of them has gone. */
+export class SharedWork<Result> {
+  private readonly running = new Map<string, Running<Result>>();
+
+  /** Joins a computation of this key that is at least this large, or starts one. */
+  async join(
+    key: string,
+    size: number,
+    signal: AbortSignal,
+    start: (signal: AbortSignal) => Promise<Result>,
+  ): Promise<{ result: Result; started: boolean }> {
+    signal.throwIfAborted();
+    const found = this.running.get(key);
+    const work = found && found.size >= size ? found : this.begin(key, size, start);
+    work.waiting++;
+    const leave = (): void => {
+      if (--work.waiting > 0) return;
+      this.forget(key, work);
+      work.controller.abort(signal.reason);
+    };
+    const stopListening = onAbort(signal, leave);
+    try {
+      return { result: await work.result, started: work !== found };
+    } finally {
+      stopListening();
+      this.forget(key, work);
+    }
+  }
+
+  private begin(key: string, size: number, start: (signal: AbortSignal) => Promise<Result>): Running<Result> {
+    const controller = new AbortController();
+    const work = { size, result: start(controller.signal), controller, waiting: 0 };
+    this.running.set(key, work);
+    return work;
+  }
+
+  private forget(key: string, work: Running<Result>): void {
+    if (this.running.get(key) === work) this.running.delete(key);
+  }
+}

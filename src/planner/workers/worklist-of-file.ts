@@ -1,0 +1,50 @@
+import { formatCount, limitExceeded } from '../../engine/errors.js';
+import { worklist, worklistWork } from '../../engine/worklist/worklist.js';
+
+export interface FileOptions extends Omit<Parameters<typeof worklist>[0], 'samples'> {
+  encoding?: string;
+  format: 'csv' | 'json';
+}
+
+export interface FileLimits {
+  maxSamples: number;
+  maxUnzippedBytes: number;
+  maxWorkMs: number;
+}
+
+export interface WorklistFile {
+  body: string;
+  warningCodes: string[];
+}
+
+/** From a lab's file to the response's body, all on one thread, so that no list of samples is cloned. */
+export async function worklistOfFile(
+  bytes: Uint8Array,
+  { encoding, format, ...settings }: FileOptions,
+  limits: FileLimits,
+): Promise<WorklistFile> {
+  // Loaded here, so that a new thread is ready for other tasks sooner.
+  const { readSamples } = await import('../../files/read-samples.js');
+  const { worklistCsv } = await import('../../files/worklist-csv.js');
+
+  const file = await readSamples(bytes, { ...limits, encoding, riskRequired: settings.prevalence == null });
+  const options = { ...settings, samples: file.samples };
+  if (worklistWork(options) > limits.maxWorkMs) {
+    throw limitExceeded(
+      `This worklist needs more than the ${formatCount(limits.maxWorkMs)} ms of computing that one request may take. Pass a smaller maxPoolSize, or split the file.`,
+    );
+  }
+  const plan = worklist(options);
+  const warnings = [...file.warnings, ...plan.warnings];
+  const warningCodes = [...new Set(warnings.map(({ code }) => code))];
+  if (format === 'json') return { body: JSON.stringify({ ...plan, warnings }), warningCodes };
+
+  const poolOf = new Map<string, string>();
+  for (const { label, sampleIds } of plan.pools) for (const id of sampleIds) poolOf.set(id, label);
+  const rows = file.samples.map(({ id, risk }) => ({
+    id,
+    pool: poolOf.get(id) as string,
+    risk: risk ?? (settings.prevalence as number),
+  }));
+  return { body: worklistCsv(rows), warningCodes };
+}

@@ -1,0 +1,39 @@
+import { checkAssay } from '../engine/assay/assay.js';
+import { checkOptionalCount, checkProbability } from '../engine/checks.js';
+import { worklistWork } from '../engine/worklist/worklist.js';
+import { analysis } from './analyses.js';
+import { checkLimit } from './limits.js';
+import type { Inquiry } from './planner.js';
+import type { TaskArguments, TaskResult } from './workers/tasks.js';
+import { LIGHT_WORK_MS } from './workers/workers.js';
+import type { FileOptions, WorklistFile } from './workers/worklist-of-file.js';
+
+const worklist = analysis('worklist', worklistWork, 'Pass a smaller maxPoolSize, or fewer samples.');
+
+export function planWorklist(
+  inquiry: Inquiry,
+  options: TaskArguments<'worklist'>[0],
+): Promise<TaskResult<'worklist'>> {
+  const { maxWorklistSamples } = inquiry.planner.limits;
+  checkLimit('The number of samples', options.samples.length, maxWorklistSamples, 'Split the list.');
+  return worklist(inquiry, options);
+}
+
+/** A file's size says little of its work, so it always goes to a thread, which checks the limits. */
+export function planWorklistFile(
+  { planner, request }: Inquiry,
+  bytes: Uint8Array,
+  options: FileOptions,
+): Promise<WorklistFile> {
+  // Before the file is read, and before the request waits for a thread.
+  if (options.prevalence != null) checkProbability('prevalence', options.prevalence);
+  checkOptionalCount('maxPoolSize', options.maxPoolSize);
+  checkAssay(options.assay);
+
+  const { maxWorklistSamples: maxSamples, maxUnzippedBytes, maxWorkMs } = planner.limits;
+  return planner.workers.runCharged(request, {
+    name: 'worklistOfFile',
+    args: [bytes, options, { maxSamples, maxUnzippedBytes, maxWorkMs }],
+    workMs: LIGHT_WORK_MS + bytes.length / 2000,
+  });
+}
