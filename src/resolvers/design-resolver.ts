@@ -1,0 +1,58 @@
+import { Args, Ctx, FieldResolver, ID, Query, Resolver, Root } from 'type-graphql';
+import type { Design as DesignValue } from '../engine/design.js';
+import { accuracyOf, planDesign } from '../planner/designs.js';
+import { designId } from '../planner/ids.js';
+import { ABOUT } from '../schema/about.js';
+import { Accuracy } from '../schema/assay.js';
+import { ArrayDesignArgs, DesignArgs, HierarchicalDesignArgs } from '../schema/design-args.js';
+import { Design } from '../schema/design.js';
+import type { Context } from './context.js';
+
+@Resolver(() => Design)
+export class DesignResolver {
+  @Query(() => Design, {
+    nullable: true,
+    description:
+      'The best design of one procedure or, given poolSize, what that size costs. Here, in comparisons and in grids, HIERARCHICAL and ARRAY take the defaults of hierarchicalDesign and arrayDesign.',
+  })
+  design(@Args(() => DesignArgs) args: DesignArgs, @Ctx() context: Context): Promise<DesignValue> {
+    return planDesign(context, args);
+  }
+
+  @Query(() => Design, {
+    nullable: true,
+    description:
+      'The best hierarchy of at most maxStages stages. Given stages, what that one costs, and maxStages is ignored. With no maxPoolSize, the search covers first pools up to 100.',
+  })
+  hierarchicalDesign(
+    @Args(() => HierarchicalDesignArgs) args: HierarchicalDesignArgs,
+    @Ctx() context: Context,
+  ): Promise<DesignValue> {
+    return planDesign(context, { ...args, procedure: 'HIERARCHICAL' });
+  }
+
+  @Query(() => Design, {
+    nullable: true,
+    description:
+      'The best square array or, given side, what that one costs. maxPoolSize binds the master pool too. With none, the search covers sides up to 100.',
+  })
+  arrayDesign(
+    @Args(() => ArrayDesignArgs) args: ArrayDesignArgs,
+    @Ctx() context: Context,
+  ): Promise<DesignValue> {
+    return planDesign(context, { ...args, procedure: 'ARRAY', poolSize: args.side });
+  }
+
+  @FieldResolver(() => ID, { description: ABOUT.id })
+  id(@Root() design: DesignValue): string {
+    return designId(design);
+  }
+
+  @FieldResolver(() => Accuracy, {
+    description:
+      'How often the whole procedure calls a sample correctly, with the assay that it was planned for.',
+  })
+  accuracy(@Root() design: DesignValue): Accuracy {
+    return accuracyOf(design);
+  }
+}

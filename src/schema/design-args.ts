@@ -1,0 +1,65 @@
+import { ArgsType, Field, Float, Int } from 'type-graphql';
+import type { ProcedureName } from '../engine/design.js';
+import { ABOUT } from './about.js';
+import { AssayInput } from './assay.js';
+import { ProcedureNameEnum } from './enums.js';
+
+@ArgsType()
+export class ScenarioArgs {
+  @Field(() => Float, { description: ABOUT.prevalence })
+  prevalence!: number;
+
+  @Field(() => Int, { nullable: true, description: ABOUT.populationSizeInput })
+  populationSize?: number | null;
+
+  @Field(() => Int, { nullable: true, description: ABOUT.capInput })
+  maxPoolSize?: number | null;
+
+  @Field(() => AssayInput, { nullable: true, description: ABOUT.assayInput })
+  assay?: AssayInput | null;
+}
+
+@ArgsType()
+export class DesignArgs extends ScenarioArgs {
+  @Field(() => ProcedureNameEnum, { description: 'The procedure to plan.' })
+  procedure!: ProcedureName;
+
+  @Field(() => Int, {
+    nullable: true,
+    description:
+      'A size to evaluate in place of the best: pools of this size, then one pool of what is left. For ARRAY, the side. Not for OPTIMAL_NESTED or HIERARCHICAL.',
+  })
+  poolSize?: number | null;
+}
+
+@ArgsType()
+export class HierarchicalDesignArgs extends ScenarioArgs {
+  @Field(() => Int, {
+    defaultValue: 3,
+    description:
+      'The most stages, from 2 to 4, the individual tests included. Each stage is a round of testing.',
+  })
+  maxStages!: number;
+
+  @Field(() => [[Int]], {
+    nullable: true,
+    description:
+      'A hierarchy to evaluate in place of the best: the pool sizes at each pooled stage, such as [[10], [4, 3, 3]]. Individual tests follow.',
+  })
+  stages?: number[][] | null;
+}
+
+@ArgsType()
+export class ArrayDesignArgs extends ScenarioArgs {
+  @Field(() => Int, {
+    nullable: true,
+    description: 'An array to evaluate in place of the best: the number of its rows, and of its columns.',
+  })
+  side?: number | null;
+
+  @Field(() => Boolean, {
+    defaultValue: false,
+    description: 'Test the whole array as one pool first, and go on only if that is positive.',
+  })
+  masterPool!: boolean;
+}

@@ -1,0 +1,77 @@
+import { randomUUID } from 'node:crypto';
+import cors from '@fastify/cors';
+import Fastify, { LogController, type FastifyBaseLogger, type FastifyInstance } from 'fastify';
+import type { Planner } from '../planner/planner.js';
+import { siteGuard, tokenGuard } from './access.js';
+import { handleError, sendError } from './http-error.js';
+import { addInquiries } from './inquiry.js';
+import { Metrics } from './metrics.js';
+import { graphqlRoute } from './routes/graphql.js';
+import { gridCsvRoute } from './routes/grid-csv.js';
+import { healthRoutes } from './routes/health.js';
+import { pageRoutes } from './routes/pages.js';
+import { worklistRoute } from './routes/worklist.js';
+import type { Settings } from './settings.js';
+
+/** `storeStarted` settles after the first attempt to connect and migrate. */
+export async function buildApp(
+  settings: Settings,
+  planner: Planner,
+  log: FastifyBaseLogger,
+  storeStarted: Promise<void>,
+): Promise<FastifyInstance> {
+  const metrics = new Metrics(planner);
+  const app = Fastify({
+    loggerInstance: log,
+    // Its lines hold the whole URL, and so a GET's query.
+    logController: new LogController({ disableRequestLogging: true }),
+    genReqId: ({ headers }) =>
+      /^[\w.:-]{1,100}$/.exec(String(headers['x-request-id'] ?? ''))?.[0] ?? randomUUID(),
+    bodyLimit: settings.maxBodyBytes,
+    requestTimeout: 120_000,
+    frameworkErrors: (error, request, reply) => void handleError(error, request, reply),
+  });
+  app.setErrorHandler(handleError);
+  app.setNotFoundHandler((_request, reply) =>
+    sendError(reply, 404, 'NOT_FOUND', 'There is no such route. The API is at /graphql, by GET or POST.'),
+  );
+  observeRequests(app, metrics);
+  if (settings.corsOrigins.length > 0) {
+    await app.register(cors, {
+      origin: settings.corsOrigins.includes('*') ? '*' : settings.corsOrigins,
+      exposedHeaders: ['retry-after', 'x-request-id', 'poolwise-warnings'],
+      maxAge: 600,
+    });
+  }
+
+  healthRoutes(app, planner, storeStarted);
+  await app.register(pageRoutes);
+  await app.register(async (data) => {
+    data.addHook('onRequest', siteGuard(settings));
+    if (settings.apiToken) data.addHook('onRequest', tokenGuard(settings.apiToken));
+    addInquiries(data, planner);
+    await data.register(graphqlRoute, { settings, metrics });
+    await data.register(worklistRoute);
+    gridCsvRoute(data);
+    data.get('/metrics', (_request, reply) => {
+      reply.type(metrics.registry.contentType);
+      return metrics.registry.metrics();
+    });
+  });
+  return app;
+}
+
+function observeRequests(app: FastifyInstance, metrics: Metrics): void {
+  app.addHook('onRequest', (request, reply, done) => {
+    reply.header('x-request-id', request.id).header('x-content-type-options', 'nosniff');
+    done();
+  });
+  app.addHook('onResponse', (request, reply, done) => {
+    const { statusCode: status, elapsedTime } = reply;
+    const route = request.routeOptions.url ?? 'unknown';
+    metrics.latency.observe({ route, status }, elapsedTime / 1000);
+    const level = route === '/healthz' || route === '/readyz' || route === '/metrics' ? 'debug' : 'info';
+    request.log[level]({ method: request.method, route, status, ms: Math.round(elapsedTime) }, 'Answered.');
+    done();
+  });
+}

@@ -1,0 +1,12 @@
+import { printSchema, type GraphQLSchema } from 'graphql';
+import { domainSchema, subgraphSchema } from '../resolvers/subgraph.js';
+import { meterFields } from './graphql/meter-fields.js';
+
+export function executableSchema(): GraphQLSchema {
+  return meterFields(subgraphSchema());
+}
+
+/** The text of schema.graphql, which leaves out the fields that only a federation gateway uses. */
+export function printSchemaFile(): string {
+  return `# Generated from src/schema and src/resolvers by \`npm run schema\`.\n\n${printSchema(domainSchema())}\n`;
+}

@@ -1,0 +1,119 @@
+import {
+  getNamedType,
+  getNullableType,
+  GraphQLError,
+  isLeafType,
+  isListType,
+  isNonNullType,
+  isObjectType,
+} from 'graphql';
+import type { GraphQLField, GraphQLFieldResolver, GraphQLResolveInfo, GraphQLSchema } from 'graphql';
+import type { Refusal } from '../../engine/errors.js';
+import type { RequestBudget } from '../../planner/request-budget.js';
+import type { Context } from '../../resolvers/context.js';
+import { selectionBytes, VALUE_BYTES } from './selection-bytes.js';
+
+/** What these take in memory until the response is written. */
+const PROMISE_BYTES = 300;
+const ERROR_BYTES = 4000;
+
+/** Coercing and converting one item of a list argument, which happens again for every use of it. */
+const ARGUMENT_ITEM_MS = 0.002;
+
+/** Never sent: a halted response is replaced whole. With a path of its own, GraphQL does not copy it. */
+const HALTED = new GraphQLError('The request was halted.', { path: [] });
+
+type Field = GraphQLField<unknown, Context>;
+type Resolver = GraphQLFieldResolver<Record<string, unknown>, Context, Record<string, unknown>>;
+
+/**
+ * Makes every field whose size the query's text does not tell pay for it, before GraphQL writes it out:
+ * lists, strings, arguments and errors. A request that cannot pay is halted. Numbers are left untouched.
+ */
+export function meterFields(schema: GraphQLSchema): GraphQLSchema {
+  for (const type of Object.values(schema.getTypeMap())) {
+    if (!isObjectType(type) || type.name.startsWith('__')) continue;
+    for (const field of Object.values(type.getFields()))
+      if (!hasFixedSize(field)) field.resolve = metered(field as Field);
+  }
+  return schema;
+}
+
+function hasFixedSize({ type, args }: GraphQLField<unknown, unknown>): boolean {
+  const { name } = getNamedType(type);
+  return isLeafType(getNullableType(type)) && name !== 'String' && name !== 'ID' && args.length === 0;
+}
+
+function metered(field: Field): Resolver {
+  const resolve: Resolver = field.resolve ?? ((source) => source[field.name]);
+  const isList = isListType(getNullableType(field.type));
+  const skip = (): null => {
+    if (isNonNullType(field.type)) throw HALTED;
+    return null;
+  };
+  const charged = (request: RequestBudget, value: unknown, info: GraphQLResolveInfo): unknown => {
+    if (request.halted) return skip();
+    if (typeof value === 'string') pay(request, value.length);
+    else if (isList && value) pay(request, listBytes(value as unknown[], info));
+    return request.halted ? skip() : value;
+  };
+  const failed = (request: RequestBudget, error: unknown): null => {
+    pay(request, ERROR_BYTES);
+    if (request.halted) return skip();
+    throw error;
+  };
+
+  return (source, args, context, info) => {
+    const { request } = context;
+    if (field.args.length > 0) pay(request, 0, countItems(args) * ARGUMENT_ITEM_MS);
+    if (request.halted) return skip();
+    let value: unknown;
+    try {
+      value = resolve(source, args, context, info);
+    } catch (error) {
+      return failed(request, error);
+    }
+    if (!(value instanceof Promise)) return charged(request, value, info);
+    pay(request, PROMISE_BYTES);
+    return value.then(
+      (resolved: unknown) => charged(request, resolved, info),
+      (error: unknown) => failed(request, error),
+    );
+  };
+}
+
+function pay(request: RequestBudget, bytes: number, workMs = 0): void {
+  if (request.halted) return;
+  try {
+    request.chargeResponse(bytes);
+    if (workMs > 0) request.chargeWork(workMs);
+  } catch (refusal) {
+    request.halt(refusal as Refusal);
+  }
+}
+
+function listBytes(items: unknown[], { fieldNodes, fragments }: GraphQLResolveInfo): number {
+  let itemBytes = 0;
+  for (const { selectionSet } of fieldNodes) itemBytes += selectionBytes(selectionSet, fragments);
+  // The first item was paid for with the list's parent.
+  if (itemBytes > 0) return Math.max(0, items.length - 1) * itemBytes;
+  let bytes = 0;
+  for (const item of items) {
+    bytes +=
+      typeof item === 'string'
+        ? item.length + VALUE_BYTES
+        : Array.isArray(item)
+          ? item.length * VALUE_BYTES
+          : VALUE_BYTES;
+  }
+  return bytes;
+}
+
+/** The items of the lists in an argument. An item's own fields are few, but for a list of lists. */
+function countItems(value: unknown): number {
+  if (typeof value !== 'object' || value === null) return 0;
+  const isList = Array.isArray(value);
+  let count = isList ? value.length : 0;
+  for (const inner of Object.values(value)) if (!isList || Array.isArray(inner)) count += countItems(inner);
+  return count;
+}

@@ -1,0 +1,54 @@
+import { fastifyApolloHandler } from '@as-integrations/fastify';
+import type { FastifyInstance, FastifyRequest } from 'fastify';
+import { startApollo, type ServerContext } from '../graphql/apollo.js';
+import { RequestLimits } from '../graphql/request-limits.js';
+import { StreamedResponse } from '../graphql/streamed-response.js';
+import type { Metrics } from '../metrics.js';
+import type { Settings } from '../settings.js';
+
+declare module 'fastify' {
+  interface FastifyRequest {
+    streamedResponse: StreamedResponse | undefined;
+  }
+}
+
+/** About what a byte of JSON takes once it is parsed, coerced and converted. */
+const BYTES_PER_BODY_BYTE = 10;
+
+export async function graphqlRoute(
+  app: FastifyInstance,
+  { settings, metrics }: { settings: Settings; metrics: Metrics },
+): Promise<void> {
+  const apollo = await startApollo(app.log, metrics);
+  const limits = new RequestLimits(settings);
+  app.addHook('onClose', () => apollo.stop());
+  app.decorateRequest('streamedResponse');
+
+  const parseJson = app.getDefaultJsonParser('error', 'error');
+  app.removeAllContentTypeParsers();
+  app.addContentTypeParser<Buffer>('application/json', { parseAs: 'buffer' }, (request, body, done) => {
+    try {
+      request.inquiry.request.hold(body.length * BYTES_PER_BODY_BYTE);
+    } catch (error) {
+      return done(error as Error);
+    }
+    void parseJson(request, body.toString(), done);
+  });
+
+  const context = (request: FastifyRequest): Promise<ServerContext> => {
+    const response = (request.streamedResponse = new StreamedResponse());
+    return Promise.resolve({ ...request.inquiry, streamed: [], response, log: request.log });
+  };
+  app.route({
+    method: ['GET', 'POST'],
+    url: '/graphql',
+    preHandler(request, _reply, done) {
+      limits.check(request.inquiry.request, request.method === 'POST' ? request.body : request.query);
+      done();
+    },
+    handler: fastifyApolloHandler(apollo, { context }),
+    onSend(request, _reply, body, done) {
+      done(null, typeof body === 'string' ? (request.streamedResponse?.fill(body) ?? body) : body);
+    },
+  });
+}
