@@ -8,11 +8,12 @@ export interface Warning {
 /** The server's words name API arguments, which the dashboard's users have never seen. */
 const PLAIN_WARNINGS: Partial<Record<string, string>> = {
   ZERO_PREVALENCE:
-    'At 0% no sample is ever positive, so these figures are the best case. If positives are only rare, enter a small prevalence such as 0.1.',
+    'With a prevalence of 0% no sample is ever positive, so these figures are the best case. If positives are only rare, enter a small prevalence such as 0.1.',
   POOL_SIZE_CAPPED:
-    'Your largest pool limits the plan. Larger pools would save more, if your assay were validated for them.',
-  SEARCH_EDGE:
-    'Larger pools than were searched may save more. Enter a largest pool to search up to that size.',
+    'Your largest pool limits the plan. Larger pools may save more, if your assay were validated for them.',
+  ENCODING_GUESSED:
+    'The file is not UTF-8, and was read as Western European. If letters in the ids look wrong, choose its encoding above.',
+  SEARCH_EDGE: 'The search stopped at the end of its range, and larger pools may save more.',
 };
 
 export function warningText({ code, message }: Warning): string {

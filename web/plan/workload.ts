@@ -27,7 +27,7 @@ const SIMULATED_TESTS = 300_000;
 const MOST_RUNS = 4000;
 const NORMAL_95TH_PERCENTILE = 1.645;
 /** With fewer positives in a batch, the number of tests is too lopsided for a normal curve. */
-const POSITIVES_FOR_NORMAL_CURVE = 5;
+const POSITIVES_FOR_NORMAL_CURVE = 30;
 const RUNS_FOR_SPREAD = 30;
 
 export function workloadOf(inputs: Inputs, design: Design, signal: AbortSignal): Workload {

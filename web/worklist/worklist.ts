@@ -13,6 +13,7 @@ interface Upload {
 /** Pools the user's own sample list, and pools it again when the inputs change. */
 export function mountWorklist(): ScenarioListener {
   const input = byId<HTMLInputElement>('sample-list');
+  const encoding = byId<HTMLSelectElement>('encoding');
   const panel = new Panel(byId('worklist-result'), 200);
   let current: Scenario | null = null;
   let upload: Upload | null = null;
@@ -21,9 +22,10 @@ export function mountWorklist(): ScenarioListener {
     const [scenario, file] = [current, upload];
     if (!file) return panel.show(null);
     if (!scenario) return panel.awaitInputs();
+    const path = pathFor(scenario, encoding.value || null);
     panel.load(async (signal) => {
-      const worklist = (await (await post(file, scenario, 'application/json', signal)).json()) as Worklist;
-      return worklistSheet(worklist, file.name, scenario, () => post(file, scenario, 'text/csv'));
+      const worklist = (await (await post(path, file, 'application/json', signal)).json()) as Worklist;
+      return worklistSheet(worklist, file.name, scenario, () => post(path, file, 'text/csv'));
     });
   };
 
@@ -34,27 +36,21 @@ export function mountWorklist(): ScenarioListener {
     upload = file ? { name: file.name, bytes: file.arrayBuffer() } : null;
     show();
   });
+  encoding.addEventListener('input', show);
   return (scenario) => {
     current = scenario;
     show();
   };
 }
 
-async function post(
-  file: Upload,
-  { prevalence, maxPoolSize, assay }: Scenario,
-  accept: string,
-  signal?: AbortSignal,
-): Promise<Response> {
-  const given = Object.entries({ prevalence, maxPoolSize, ...assay }).filter(([, value]) => value !== null);
-  const query = new URLSearchParams(given.map(([name, value]) => [name, String(value)]));
-  return request(`worklist?${query}`, {
-    method: 'POST',
-    headers: { 'Content-Type': 'application/octet-stream', Accept: accept },
-    body: await file.bytes,
-    signal,
-  }).catch((error: Error) => {
-    error.message = `${file.name}: ${error.message}`;
-    throw error;
-  });
+function pathFor({ prevalence, maxPoolSize, assay }: Scenario, encoding: string | null): string {
+  const given = Object.entries({ prevalence, maxPoolSize, encoding, ...assay }).filter(
+    ([, value]) => value !== null,
+  );
+  return `worklist?${new URLSearchParams(given.map(([name, value]) => [name, String(value)]))}`;
+}
+
+async function post(path: string, file: Upload, accept: string, signal?: AbortSignal): Promise<Response> {
+  const headers = { 'Content-Type': 'application/octet-stream', Accept: accept };
+  return request(path, { method: 'POST', headers, body: await file.bytes, signal });
 }
