@@ -13,6 +13,15 @@ import { pageRoutes } from './routes/pages.js';
 import { worklistRoute } from './routes/worklist.js';
 import type { Settings } from './settings.js';
 
+/** Fastify's own lines would hold a GET's whole query, and announce a start that can still fail. */
+class QuietLogController extends LogController {
+  constructor() {
+    super({ disableRequestLogging: true });
+  }
+
+  override serverListening(): void {}
+}
+
 /** `storeStarted` settles after the first attempt to connect and migrate. */
 export async function buildApp(
   settings: Settings,
@@ -23,8 +32,7 @@ export async function buildApp(
   const metrics = new Metrics(planner);
   const app = Fastify({
     loggerInstance: log,
-    // Its lines hold the whole URL, and so a GET's query.
-    logController: new LogController({ disableRequestLogging: true }),
+    logController: new QuietLogController(),
     genReqId: ({ headers }) =>
       /^[\w.:-]{1,100}$/.exec(String(headers['x-request-id'] ?? ''))?.[0] ?? randomUUID(),
     bodyLimit: settings.maxBodyBytes,

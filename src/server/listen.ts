@@ -7,12 +7,8 @@ const DRAIN_MS = 20_000;
 
 /** Returns the address to give to people. */
 export async function listen(app: FastifyInstance, { host, port }: Settings): Promise<string> {
-  const { level } = app.log;
   try {
-    // Fastify would log that it listens, before a start that can still fail.
-    app.log.level = 'silent';
     await app.listen({ host, port });
-    app.log.level = level;
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
     if (code === 'EADDRINUSE') {
