@@ -34,7 +34,7 @@ export function arrayCounts(shape: ArrayShape, { prevalence, assay }: Conditions
 }
 
 export function arrayCountsWork(side: number): number {
-  return side > MAX_SIDE ? Infinity : 0.01 * side + 1e-5 * side ** 3;
+  return side > MAX_SIDE ? Infinity : 0.02 * side + 0.001 * side ** 2 + 6e-6 * side ** 3;
 }
 
 /** [a][b]: the probability that a rows and b columns hold a positive. Positive rows cover columns in turn. */

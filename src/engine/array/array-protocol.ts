@@ -10,7 +10,8 @@ interface Lines {
   pools: Pool[];
   results: Result[];
   anyPositive: boolean;
-  allNegative: boolean;
+  /** How many are positive or awaited. */
+  open: number;
 }
 
 /** Samples fill the array row by row. */
@@ -37,7 +38,7 @@ function testGrid(lab: Lab, first: number, side: number, stage: number): boolean
   let clearedRows = 0;
   rows.pools.forEach((pool, row) => {
     const result = rows.results[row];
-    if (result === false && (rows.anyPositive || columns.allNegative)) {
+    if (result === false && (rows.anyPositive || columns.open === 0)) {
       lab.negative(pool.first, side);
       clearedRows++;
       return;
@@ -59,26 +60,30 @@ function testGrid(lab: Lab, first: number, side: number, stage: number): boolean
     const allNegative = clearedRows + negativesByColumn[column] === side;
     if (columns.results[column] && allNegative) lab.contradiction(() => noPositiveMember(pool));
   });
-  return rows.allNegative && columns.allNegative;
+  return rows.open + columns.open === 0;
 }
 
 function testLines(lab: Lab, side: number, poolAt: (index: number) => Pool): Lines {
-  const lines: Lines = { pools: [], results: [], anyPositive: false, allNegative: true };
+  const lines: Lines = { pools: [], results: [], anyPositive: false, open: 0 };
   for (let index = 0; index < side; index++) {
     const pool = poolAt(index);
     const result = lab.test(pool, pool.stage);
     lines.pools.push(pool);
     lines.results.push(result);
     lines.anyPositive ||= result === true;
-    lines.allNegative &&= result === false;
+    if (result !== false) lines.open++;
   }
   return lines;
 }
 
 /** Decides as soon as no awaited line could change the answer. */
 function needsRetest(row: Result, rows: Lines, column: Result, columns: Lines): Result {
-  if (row && (column || columns.allNegative)) return true;
-  if (column && rows.allNegative) return true;
+  if (row && (column || othersNegative(columns, column))) return true;
+  if (column && othersNegative(rows, row)) return true;
   if (row === false && (column === false || rows.anyPositive)) return false;
   return column === false && columns.anyPositive ? false : undefined;
+}
+
+function othersNegative(lines: Lines, own: Result): boolean {
+  return lines.open === (own === false ? 0 : 1);
 }

@@ -52,9 +52,11 @@ export function arraySearch(problem: Problem): Search {
 export function arraySearchWork(problem: Problem, largestPopulation: number | null, calls: number): number {
   const given = problem.layout.poolSize;
   const sides = given === undefined ? lookoutPast(largestSide(problem)) : 1;
-  const fitting = Math.min(sides, Math.sqrt(largestPopulation ?? 0));
+  const fitting = Math.min(sides, Math.sqrt(largestPopulation ?? 0), 5 / problem.prevalence);
   const leftover = largestPopulation && Math.min(largestPopulation, (given ?? sides) ** 2);
-  return 0.001 * sides + 0.0001 * fitting * calls + dorfmanSearchWork(problem, leftover ?? 1, calls);
+  return (
+    0.001 * sides + (0.0005 + 0.00002 * fitting) * calls + dorfmanSearchWork(problem, leftover ?? 1, calls)
+  );
 }
 
 /** `arrays` ascend, so that ties go to the smaller. With none that fits, all the samples are left over. */

@@ -120,5 +120,5 @@ export function tableWork(
 ): number {
   const period = Math.min(sizes, bestSize);
   const rows = Math.min(largestPopulation ?? 0, period * period + sizes);
-  return 0.02 + 0.0001 * rows + 0.00001 * Math.min(rows, sizes) * sizes + 0.003 * calls;
+  return 0.02 + 0.00015 * rows + 0.00003 * Math.min(rows, 4 * period, sizes) ** 2 + 0.001 * calls;
 }

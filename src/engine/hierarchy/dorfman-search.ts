@@ -58,7 +58,7 @@ export function dorfmanSearchWork(
   range = dorfmanRange(problem.assay),
 ): number {
   const dilution = problem.assay?.dilution;
-  if (!dilution) return 0.01 + 0.003 * calls;
+  if (!dilution) return 0.012 + 0.0006 * calls;
   const sizes = largestScored(lookoutPast(largestPool(problem, range)), largestPopulation);
   const bestSize = 2 / Math.sqrt(problem.prevalence);
   return sizes * (0.001 + 0.00001 * dilution.length) + tableWork(sizes, bestSize, largestPopulation, calls);

@@ -2,6 +2,7 @@ import { checkMeasured } from '../assay/assay.js';
 import { fillBlocks } from '../assay/block.js';
 import { remembered } from '../assay/remembered.js';
 import { blockSolver, searchSolver } from '../assay/solvers.js';
+import type { Design } from '../design.js';
 import { dorfman } from '../fixed/dorfman.js';
 import type { Procedure } from '../procedure.js';
 import { dorfmanSearch, dorfmanSearchWork } from './dorfman-search.js';
@@ -12,7 +13,6 @@ import { poolTree } from './tree.js';
 /** Dorfman's procedure for any assay: the paper's for a perfect one, and otherwise a hierarchy of two stages. */
 export const dorfmanWithAssay: Procedure = {
   ...dorfman,
-  ...hierarchyGroups,
 
   checkLayout(inputs) {
     const layout = dorfman.checkLayout(inputs);
@@ -33,6 +33,11 @@ export const dorfmanWithAssay: Procedure = {
       ? dorfman.solverWork(problem, largestPopulation, calls)
       : dorfmanSearchWork(problem, largestPopulation, calls),
 
-  testsAt: (design, truePrevalence) =>
-    (design.assay === null ? dorfman : hierarchyGroups).testsAt(design, truePrevalence),
+  testsAt: (design, truePrevalence) => methodsFor(design).testsAt(design, truePrevalence),
+  testCounts: (design) => methodsFor(design).testCounts(design),
+  testCountsWork: (design) => methodsFor(design).testCountsWork(design),
 };
+
+function methodsFor({ assay }: Design): typeof hierarchyGroups {
+  return assay === null ? (dorfman as Required<Procedure>) : hierarchyGroups;
+}

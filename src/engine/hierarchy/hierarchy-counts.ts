@@ -65,7 +65,7 @@ function sideBySide(a: Counts, b: Counts): Counts {
 
 /** The length of a pool's distribution, a bound on its entries that are not 0, and the steps to compute it. */
 function measure({ size, parts }: PoolTree): { length: number; entries: number; steps: number } {
-  if (parts.length === 0) return { length: size + 2, entries: Math.min(size, 2), steps: 3 * size + 300 };
+  if (parts.length === 0) return { length: size + 2, entries: Math.min(size, 2), steps: 14 * size + 1200 };
   let length = 1;
   let entries = 1;
   let steps = 0;

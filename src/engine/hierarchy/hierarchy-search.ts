@@ -51,8 +51,21 @@ export function hierarchySearchWork(
   const range = rangeOf(problem, maxStages);
   if (maxStages === 2) return dorfmanSearchWork(problem, largestPopulation, calls, range);
   const sizes = largestScored(lookoutPast(largestPool(problem, range)), largestPopulation);
-  const steps = maxStages === 3 ? sizes ** 3 / 6 : sizes ** 4 / 24;
-  return 0.05 + steps * 4e-6 + tableWork(sizes, sizes, largestPopulation, calls);
+  const rows = maxStages === 3 ? sizes ** 2 / 2 : sizes ** 3 / 8;
+  const perRow = 12 + Math.min(sizes / maxStages, usefulSubpools(problem, sizes));
+  const tables = tableWork(sizes, 2 * problem.prevalence ** -0.75, largestPopulation, calls);
+  return 0.03 + 4e-6 * rows * perRow + tables;
+}
+
+/** Roughly how many sizes of subpool can be worth using: twice the best, in a pool as often positive as any. */
+function usefulSubpools({ prevalence, assay }: Problem, size: number): number {
+  const measured = assay?.dilution?.map(({ sensitivity }) => sensitivity);
+  // Where larger pools are more sensitive, any size can be.
+  if (measured?.some((value, index) => value > measured[index - 1])) return Infinity;
+  const sensitivity = Math.min(...(measured ?? assay?.sensitivity ?? [1]));
+  const alarm = 1 - Math.min(...(assay?.specificity ?? [1]));
+  const loss = prevalence * sensitivity * (sensitivity - alarm);
+  return loss > 0 ? 2 * Math.sqrt(Math.min(1, alarm + size * prevalence) / loss) : Infinity;
 }
 
 function rangeOf({ maxPoolSize, assay }: Problem, maxStages: number): number {

@@ -77,7 +77,7 @@ export function worklistWork(options: WorklistOptions): number {
   const limits = checkLimits(options);
   const count = options.samples.length;
   const sizesTried = limits.assay?.dilution ? Math.min(count, 3 * limitOf(limits) + 32) : 0;
-  return 0.05 + count * (0.005 + 5e-6 * sizesTried);
+  return 0.05 + count * (0.006 + 4e-6 * sizesTried);
 }
 
 function checkLimits({ maxPoolSize, assay }: WorklistOptions): PoolLimits {
