@@ -23,7 +23,7 @@ export class WriteQueue {
   private readonly waiting = new Map<string, Write>();
   private waitingBytes = 0;
   private running = 0;
-  private draining?: Promise<void>;
+  private round?: Promise<void>;
 
   constructor(private readonly database: Database) {
     database.on('state', () => this.drain());
@@ -37,7 +37,7 @@ export class WriteQueue {
   add(key: string, write: Write): boolean {
     const earlier = this.waiting.get(key);
     const growth = write.bytes - (earlier?.bytes ?? 0);
-    if (earlier ? growth <= 0 : write.bytes > 0 && this.waiting.size >= MAX_WRITES) return false;
+    if (earlier ? growth <= 0 : this.waiting.size >= MAX_WRITES) return false;
     if (this.waitingBytes + growth > MAX_BYTES) return false;
     this.waiting.set(key, write);
     this.waitingBytes += growth;
@@ -50,13 +50,14 @@ export class WriteQueue {
     this.take(key)?.onEnd?.();
   }
 
-  /** Waits until nothing is left that can be written now, or the time is up. */
+  /** Waits for the writes that are waiting now, unless they cannot be written or the time is up. */
   async flush(limitMs: number): Promise<void> {
-    if (this.size === 0) return;
-    await waitAtMost(
-      limitMs,
-      this.database.firstAttempt.then(() => this.draining),
-    );
+    const rounds = async (): Promise<void> => {
+      await this.database.firstAttempt;
+      // The round under way, the one for what is waiting, and the one for the eviction that follows.
+      for (let round = 0; round < 3; round++) await this.round;
+    };
+    if (this.size > 0) await waitAtMost(limitMs, rounds());
   }
 
   private take(key: string): Write | undefined {
@@ -67,21 +68,22 @@ export class WriteQueue {
   }
 
   private drain(): void {
-    if (this.database.state === 'ready' && this.waiting.size > 0) this.draining ??= this.runAll();
+    if (this.database.state === 'ready' && this.waiting.size > 0) this.round ??= this.runRound();
   }
 
-  private async runAll(): Promise<void> {
+  private async runRound(): Promise<void> {
     await pause(DELAY_MS);
-    for (const [key, write] of this.waiting) {
-      if (this.database.state !== 'ready') break;
-      this.take(key);
+    for (const key of [...this.waiting.keys()]) {
+      const write = this.database.state === 'ready' && this.take(key);
+      if (!write) continue;
       this.running = 1;
       const failed = !(await this.run(write));
       this.running = 0;
       const heldForLater = failed && this.database.state !== 'ready' && this.add(key, write);
       if (!heldForLater) write.onEnd?.();
     }
-    this.draining = undefined;
+    this.round = undefined;
+    this.drain();
   }
 
   private async run(write: Write): Promise<boolean> {

@@ -1,23 +1,14 @@
 import { EventEmitter, once } from 'node:events';
 import type { Logger } from 'pino';
 import type { StoreState } from '../records.js';
-import { FailureLog, reasonOf, refusesWrites } from './failures.js';
+import { FailureLog, refusesWrites } from './failures.js';
 import { IncompatibleDatabaseError } from './migrate.js';
 import { Session } from './session.js';
+import { StateLog, type NewState } from './state-log.js';
 import { pause, waitAtMost } from './waiting.js';
 
 const FIRST_ATTEMPT_MS = 20_000;
 const RETRY_MS = 1000;
-
-const NEWS = {
-  ready: ['info', 'The store is ready.'],
-  'read-only': ['warn', 'The database refuses writes. Reads go on, and storing will resume by itself.'],
-  unavailable: ['warn', 'The database is unavailable. Answers are computed without it until it is back.'],
-  incompatible: [
-    'error',
-    'The database does not match this release, and is left untouched. Upgrade Poolwise, or give it another database.',
-  ],
-} as const;
 
 /** Keeps a session open, starts another after each fault, and tells of each change of state once. */
 export class Connection extends EventEmitter<{ state: [] }> {
@@ -26,6 +17,7 @@ export class Connection extends EventEmitter<{ state: [] }> {
   /** The latest one, which serves while the state is `ready` or `read-only`. */
   session?: Session;
   private readonly failures: FailureLog;
+  private readonly states: StateLog;
   private readonly closing = new AbortController();
 
   constructor(
@@ -34,6 +26,7 @@ export class Connection extends EventEmitter<{ state: [] }> {
   ) {
     super();
     this.failures = new FailureLog(log);
+    this.states = new StateLog(log);
     this.firstAttempt = waitAtMost(FIRST_ATTEMPT_MS, once(this, 'state'));
     void this.stayConnected();
   }
@@ -78,6 +71,7 @@ export class Connection extends EventEmitter<{ state: [] }> {
     try {
       await session.start(this.log);
       for (;;) {
+        if (this.state === 'read-only') session.renewWriter();
         if (this.state !== 'ready') this.enter((await session.takesWrites()) ? 'ready' : 'read-only');
         await pause(RETRY_MS, session.ended);
         session.ended.throwIfAborted();
@@ -88,13 +82,12 @@ export class Connection extends EventEmitter<{ state: [] }> {
     }
   }
 
-  private enter(state: keyof typeof NEWS, cause?: unknown): void {
+  private enter(state: NewState, cause?: unknown): void {
     if (this.closed.aborted) return;
     if (cause !== undefined) this.failures.count++;
     if (state === this.state) return;
     this.state = state;
-    const [level, message] = NEWS[state];
-    this.log[level]({ store: state, reason: cause === undefined ? undefined : reasonOf(cause) }, message);
+    this.states.add(state, cause);
     this.emit('state');
   }
 }

@@ -1,12 +1,13 @@
 import { StoreFullError, StoreUnavailableError } from '../errors.js';
 import type { PrismaClient } from '../generated/client.js';
 import { Connection } from './connection.js';
-import { HUNG_MS } from './session.js';
+import { LIMIT_MS } from './session.js';
 import { NoAnswerError, waitAtMost, within } from './waiting.js';
 
 /** How long an answer that could be computed waits for the store. */
 export const PATIENCE_MS = 1000;
-const READ_MS = 10_000;
+/** A connection is hung if Postgres has not ended a statement this long after its limit. */
+const GRACE_MS = 2000;
 
 type Operation<T> = (client: PrismaClient) => PromiseLike<T>;
 
@@ -16,12 +17,12 @@ export class Database extends Connection {
 
   /** Throws `StoreUnavailableError`. */
   read<T>(operation: Operation<T>): Promise<T> {
-    return this.run('reader', READ_MS, operation);
+    return this.run('reader', operation);
   }
 
   /** Throws `StoreUnavailableError`. */
   write<T>(operation: Operation<T>): Promise<T> {
-    return this.run('writer', HUNG_MS, operation);
+    return this.run('writer', operation);
   }
 
   /**
@@ -41,13 +42,13 @@ export class Database extends Connection {
     }
   }
 
-  private async run<T>(role: 'reader' | 'writer', limitMs: number, operation: Operation<T>): Promise<T> {
-    if (this.state === 'connecting') await waitAtMost(READ_MS, this.firstAttempt);
+  private async run<T>(role: 'reader' | 'writer', operation: Operation<T>): Promise<T> {
+    if (this.state === 'connecting') await waitAtMost(LIMIT_MS.reader, this.firstAttempt);
     const { session, state } = this;
     const serves = state === 'ready' || (state === 'read-only' && role === 'reader');
     if (!session || !serves) throw new StoreUnavailableError(state);
     try {
-      return await within(limitMs, operation(session[role]));
+      return await within(LIMIT_MS[role] + GRACE_MS, operation(session[role]));
     } catch (error) {
       if (error instanceof StoreFullError) throw error;
       if (error instanceof NoAnswerError) session.end(error);

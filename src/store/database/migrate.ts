@@ -35,8 +35,6 @@ export class IncompatibleDatabaseError extends Error {}
 
 /** Brings a database up to date. The pool must be of one connection, whose end releases the lock. */
 export async function migrate(connection: pg.Pool, log: Logger): Promise<void> {
-  // Keeps a replica that vanishes from holding the lock for hours.
-  await connection.query('SET tcp_keepalives_idle = 10; SET tcp_keepalives_interval = 2');
   await connection.query('SELECT pg_advisory_lock($1)', [LOCK]);
   const history = await connection.query("SELECT WHERE to_regclass('_prisma_migrations') IS NOT NULL");
   const pending = history.rowCount ? await pendingMigrations(connection) : MIGRATIONS;

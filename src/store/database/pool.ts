@@ -2,13 +2,16 @@ import { Socket } from 'node:net';
 import pg from 'pg';
 
 const IDLE_MS = 60_000;
+/** Frees the locks of a replica that vanishes, which would otherwise be held for hours. */
+const KEEPALIVES = 'SET tcp_keepalives_idle = 10; SET tcp_keepalives_interval = 2';
 
 /** A pool whose sockets can be destroyed. pg's own `end` waits for a silent database for ever. */
 export class Pool extends pg.Pool {
   private readonly sockets = new Set<Socket>();
   private destroyed = false;
 
-  constructor(url: string, max: number) {
+  /** Postgres ends a statement after `limitMs`, or never at 0, so that one which we gave up on does not linger. */
+  constructor(url: string, max: number, limitMs: number) {
     super({
       connectionString: url,
       fallback_application_name: 'poolwise',
@@ -16,6 +19,8 @@ export class Pool extends pg.Pool {
       max,
       idleTimeoutMillis: IDLE_MS,
       keepAlive: true,
+      // eslint-disable-next-line @typescript-eslint/no-misused-promises -- pg awaits it, whatever its types say.
+      onConnect: (client) => client.query(`SET statement_timeout = ${limitMs}; ${KEEPALIVES}`),
     });
     this.options.stream = () => this.newSocket();
     // Unheard, either event would end the process. A query that is affected rejects as well.
@@ -24,17 +29,14 @@ export class Pool extends pg.Pool {
   }
 
   /** Drops every connection, so that the next query makes a new one. */
-  async cut(): Promise<void> {
-    const closing = [...this.sockets].map(
-      (socket) => new Promise((end) => socket.destroy().once('close', end)),
-    );
-    await Promise.all(closing);
+  cut(): void {
+    for (const socket of this.sockets) socket.destroy();
   }
 
   /** Fails every query, whether running, waiting for a connection, or still to come. */
-  destroy(): Promise<void> {
+  destroy(): void {
     this.destroyed = true;
-    return this.cut();
+    this.cut();
   }
 
   private newSocket(): Socket {

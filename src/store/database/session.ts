@@ -11,8 +11,8 @@ import { pause, within } from './waiting.js';
 const CONNECT_MS = 3000;
 const PROBE_EVERY_MS = 500;
 const PROBE_MS = 1500;
-/** How long any operation may take before its connection counts as hung. */
-export const HUNG_MS = 120_000;
+/** How long Postgres may take over a statement. */
+export const LIMIT_MS = { reader: 8000, writer: 120_000 };
 
 /**
  * The connections to a database, from a successful start until a fault. Reads, writes and the probe each have
@@ -28,7 +28,7 @@ export class Session {
 
   constructor(private readonly url: string) {
     setMaxListeners(0, this.ended);
-    this.writerPool = this.openPool(4);
+    this.writerPool = this.openPool(4, LIMIT_MS.writer);
   }
 
   /** Its reason is the fault. */
@@ -43,7 +43,7 @@ export class Session {
       probe.query<{ schema: string }>('SELECT current_schema AS schema'),
     );
     this.watch(probe).catch((error) => this.end(error));
-    const migrator = this.openPool(1);
+    const migrator = this.openPool(1, 0);
     await within(CONNECT_MS, migrator.query('SELECT'));
     await migrate(migrator, log);
     this.closePool(migrator);
@@ -56,19 +56,26 @@ export class Session {
 
   /** Tries a write on a new connection, since an old one keeps the read-only setting that it began with. */
   async takesWrites(): Promise<boolean> {
-    await this.writerPool.cut();
+    const trial = this.openPool(1);
     const write = `BEGIN; INSERT INTO grid_workers (id) VALUES ('${randomUUID()}'); ROLLBACK`;
     try {
-      await within(CONNECT_MS, this.writerPool.query(write));
+      await within(CONNECT_MS, trial.query(write));
       return true;
     } catch (error) {
       if (refusesWrites(error)) return false;
       throw error;
+    } finally {
+      this.closePool(trial);
     }
   }
 
-  openPool(size: number): Pool {
-    const pool = new Pool(this.url, size);
+  /** Drops the writer's connections, for the same reason. */
+  renewWriter(): void {
+    this.writerPool.cut();
+  }
+
+  openPool(size: number, limitMs = LIMIT_MS.reader): Pool {
+    const pool = new Pool(this.url, size, limitMs);
     this.pools.add(pool);
     if (this.ended.aborted) this.closePool(pool);
     return pool;
@@ -76,7 +83,7 @@ export class Session {
 
   closePool(pool: Pool): void {
     this.pools.delete(pool);
-    void pool.destroy();
+    pool.destroy();
   }
 
   /** Destroys every socket, which fails all that is in flight. */
@@ -101,6 +108,10 @@ function newClient(pool: Pool, schema: string): PrismaClient {
   return new PrismaClient({
     adapter: new PrismaPg(pool, { schema }),
     errorFormat: 'minimal',
-    transactionOptions: { maxWait: HUNG_MS, timeout: HUNG_MS, isolationLevel: 'ReadCommitted' },
+    transactionOptions: {
+      maxWait: LIMIT_MS.writer,
+      timeout: LIMIT_MS.writer,
+      isolationLevel: 'ReadCommitted',
+    },
   });
 }

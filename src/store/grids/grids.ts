@@ -7,6 +7,7 @@ import type { GridRecord } from '../records.js';
 import type { WriteQueue } from '../write-queue.js';
 import { discardInputs, readInputs, storedFamily, writeInputs } from './inputs.js';
 import { discardLines, readBatches, readLines, writeLines } from './lines.js';
+import { familyHasLines } from './missing-lines.js';
 import { adoptGrid, writeGrid } from './write-grid.js';
 
 /** A million prevalences are 40 MB of inputs, which no database takes in a second. */
@@ -30,6 +31,9 @@ export class Grids {
       );
       if (!found) break;
       lines.push(...found);
+      const mayAllBeNew =
+        lines.length === batch.length && lines.length < prevalences.length && !found.some(Boolean);
+      if (mayAllBeNew && !(await this.hasLines(grid.family))) break;
     }
     if (lines.some(Boolean)) this.budget.noteUse('grids', grid.id);
     return prevalences.map((_, place) => lines[place]);
@@ -85,6 +89,11 @@ export class Grids {
   /** Keeps a waiting save from bringing a deleted grid back. */
   forget(id: string): void {
     this.writes.cancel(`grid ${id}`);
+  }
+
+  /** Spares a long grid of a new shape from looking for each of its lines. */
+  private hasLines(family: string): Promise<boolean | undefined> {
+    return this.database.optional(() => this.database.read((client) => familyHasLines(client, family)));
   }
 
   private discardLines({ family }: GridRecord, prevalences: number[]): void {

@@ -9,11 +9,10 @@ export async function storedFamily(
   client: Prisma.TransactionClient,
   id: string,
 ): Promise<string | undefined> {
-  const grid = await client.grid.findFirst({
-    where: { id, inputs: { not: null } },
-    select: { family: true },
-  });
-  return grid?.family;
+  // Raw, like all that a query's grid needs, since Prisma stalls the event loop to compile each new query.
+  const grids = await client.$queryRaw<{ family: string }[]>`
+    SELECT family FROM grids WHERE id = ${id} AND inputs IS NOT NULL`;
+  return grids.at(0)?.family;
 }
 
 /** Adds a grid with no lines, or restores its inputs. */

@@ -6,20 +6,22 @@ import type { GridRecord } from '../records.js';
 // Lines travel many to a value, which SQL slices or joins, since a row apiece would cost more than computing them.
 // The sizes keep each turn of the event loop to a few milliseconds.
 const READ_BYTES = 2 * 2 ** 20;
-const WRITE_BYTES = 256 * 2 ** 10;
+const WRITE_BYTES = 64 * 2 ** 10;
+/** One value of a megabyte takes four times as long to read as the same in pieces of this size. */
+const VALUE_BYTES = 32 * 2 ** 10;
 const MAX_LINES = 2000;
 
 function lineChecksum({ family }: GridRecord, prevalence: number, line: Uint8Array): number {
   return checksum(`${family}\n${prevalence}`, line);
 }
 
-function linesPerTrip({ lineBytes }: GridRecord, bytes: number): number {
+function linesIn({ lineBytes }: GridRecord, bytes: number): number {
   return Math.min(MAX_LINES, Math.ceil(bytes / lineBytes));
 }
 
 /** Splits prevalences into what one `readLines` should be given. */
 export function readBatches(grid: GridRecord, prevalences: number[]): Iterable<number[]> {
-  return batches(prevalences, linesPerTrip(grid, READ_BYTES));
+  return batches(prevalences, linesIn(grid, READ_BYTES));
 }
 
 /** In the order asked for, with a hole for each line that is missing or bad. */
@@ -30,22 +32,25 @@ export async function readLines(
   onBad?: (prevalences: number[]) => void,
 ): Promise<(Uint8Array | undefined)[]> {
   // OFFSET 0 makes each a look-up by the whole key. With stale statistics, a join can take quadratic time.
-  const [{ hex }] = await client.$queryRaw<{ hex: string | null }[]>`
-    SELECT encode(string_agg(int4send(place::integer - 1) || int4send(checksum) || data, ''), 'hex') AS hex
+  const rows = await client.$queryRaw<{ base64: string }[]>`
+    SELECT encode(string_agg(int4send(place::integer - 1) || int4send(checksum) || data, ''), 'base64') AS base64
     FROM unnest(string_to_array(${prevalences.join()}, ',')) WITH ORDINALITY AS wanted (prevalence, place),
     LATERAL (
       SELECT checksum, data FROM grid_lines
       WHERE family = ${grid.family} AND prevalence = wanted.prevalence AND octet_length(data) = ${grid.lineBytes}
       OFFSET 0
-    ) AS line`;
-  const found = Buffer.from(hex ?? '', 'hex');
+    ) AS line
+    GROUP BY place / ${linesIn(grid, VALUE_BYTES)}`;
   const lines = new Array<Uint8Array | undefined>(prevalences.length).fill(undefined);
   const bad: number[] = [];
-  for (let start = 0; start < found.length; start += 8 + grid.lineBytes) {
-    const place = found.readInt32BE(start);
-    const line = new Uint8Array(found.buffer, found.byteOffset + start + 8, grid.lineBytes);
-    if (lineChecksum(grid, prevalences[place], line) === found.readInt32BE(start + 4)) lines[place] = line;
-    else bad.push(prevalences[place]);
+  for (const { base64 } of rows) {
+    const found = Buffer.from(base64, 'base64');
+    for (let start = 0; start < found.length; start += 8 + grid.lineBytes) {
+      const place = found.readInt32BE(start);
+      const line = new Uint8Array(found.buffer, found.byteOffset + start + 8, grid.lineBytes);
+      if (lineChecksum(grid, prevalences[place], line) === found.readInt32BE(start + 4)) lines[place] = line;
+      else bad.push(prevalences[place]);
+    }
   }
   if (bad.length > 0) onBad?.(bad);
   return lines;
@@ -64,7 +69,7 @@ export async function writeLines(
 ): Promise<void> {
   const { id, family, lineBytes } = grid;
   const lineAt = (place: number): Uint8Array => lines.subarray(place * lineBytes, (place + 1) * lineBytes);
-  for (const batch of batches(places, linesPerTrip(grid, WRITE_BYTES))) {
+  for (const batch of batches(places, linesIn(grid, WRITE_BYTES))) {
     const keys = batch.map((place) => prevalences[place]).join();
     const checksums = batch.map((place) => lineChecksum(grid, prevalences[place], lineAt(place))).join();
     await client.$executeRaw`

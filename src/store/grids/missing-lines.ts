@@ -15,3 +15,9 @@ export async function missingLines(client: Prisma.TransactionClient, grid: GridR
   for (let place = 0; marks && place < marks.length; place++) if (marks[place] === '-') places.push(place);
   return places;
 }
+
+export async function familyHasLines(client: Prisma.TransactionClient, family: string): Promise<boolean> {
+  const found = await client.$queryRaw<unknown[]>`
+    SELECT 1 FROM grid_lines WHERE family = ${family} ORDER BY prevalence LIMIT 1`;
+  return found.length > 0;
+}

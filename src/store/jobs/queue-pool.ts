@@ -1,4 +1,6 @@
 import type pg from 'pg';
+import { LIMIT_MS } from '../database/session.js';
+import { within } from '../database/waiting.js';
 
 /**
  * The pool as graphile-worker gets it. That does not await the query that completes or fails a task, so a
@@ -8,7 +10,7 @@ import type pg from 'pg';
 export function queuePool(pool: pg.Pool, onFault: (error: unknown) => void): pg.Pool {
   const client = {
     query: (query: pg.QueryConfig) =>
-      pool.query(query).catch((error) => {
+      within(LIMIT_MS.reader, pool.query(query)).catch((error) => {
         onFault(error);
         return { rows: [] };
       }),

@@ -12,16 +12,16 @@ export async function readBlocks(
   wanted: BlockKey[],
   onBad: (key: BlockKey) => void,
 ): Promise<(Uint8Array | undefined)[]> {
-  const rows = await client.$queryRaw<{ place: number; checksum: number; hex: string }[]>`
-    SELECT place::integer - 1 AS place, checksum, encode(data, 'hex') AS hex
+  const rows = await client.$queryRaw<{ place: number; checksum: number; length: number; base64: string }[]>`
+    SELECT place::integer - 1 AS place, checksum, octet_length(data) AS length, encode(data, 'base64') AS base64
     FROM unnest(${wanted.map((key) => key.tableKey)}::text[], ${wanted.map((key) => key.index)}::integer[])
       WITH ORDINALITY AS wanted (table_key, index, place)
     JOIN table_blocks USING (table_key, index)`;
   const blocks = new Array<Uint8Array | undefined>(wanted.length).fill(undefined);
-  for (const { place, checksum, hex } of rows) {
+  for (const { place, checksum, length, base64 } of rows) {
     // A buffer of its own, so that it can be viewed as doubles or transferred.
-    const block = new Uint8Array(hex.length / 2);
-    Buffer.from(block.buffer).write(hex, 'hex');
+    const block = new Uint8Array(length);
+    Buffer.from(block.buffer).write(base64, 'base64');
     if (blockChecksum(wanted[place], block) === checksum) blocks[place] = block;
     else onBad(wanted[place]);
   }
