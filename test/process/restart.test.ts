@@ -1,0 +1,90 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import pg from 'pg';
+import { expect, test } from 'vitest';
+import { query } from '../support/query.js';
+import { askForLargeTable, COMPUTED, FROM_STORE, launchInGroup } from './support/poolwise.js';
+import { eventually, postgresIn, postmasterPid, scratchFolder } from './support/system.js';
+
+/** As an analyst would connect. */
+function databaseUrl(dataDir: string) {
+  const read = (name: string) => readFileSync(join(dataDir, name), 'utf8').trim();
+  return `postgresql://poolwise:${read('postgres.password')}@127.0.0.1:${read('postgres.port')}/postgres`;
+}
+
+/** Holds up the write of a table's second block, for as long as the returned connection lasts. */
+async function holdUpSecondBlock(url: string) {
+  const holder = new pg.Client(url).on('error', () => undefined);
+  await holder.connect();
+  await holder.query(`
+    SELECT pg_advisory_lock(1);
+    CREATE FUNCTION hold_up() RETURNS trigger LANGUAGE plpgsql
+      AS $$ BEGIN PERFORM pg_advisory_xact_lock(1); RETURN NEW; END $$;
+    CREATE TRIGGER hold_up BEFORE INSERT ON table_blocks FOR EACH ROW WHEN (NEW.index = 1) EXECUTE FUNCTION hold_up()`);
+  return holder;
+}
+
+async function stop(server) {
+  server.signal('SIGTERM');
+  expect(await server.ended).toBe(0);
+}
+
+const untilStored = (dataDir: string) =>
+  eventually(async () =>
+    expect(await query(databaseUrl(dataDir), 'SELECT FROM stored_tables WHERE row_count > 0')).toHaveLength(
+      1,
+    ),
+  );
+
+test.each(['the server', 'the server and Postgres'])(
+  'after kill -9 of %s in the middle of a write, answers are right and the table is completed',
+  async (victims) => {
+    const DATA_DIR = scratchFolder();
+    const killed = launchInGroup({ DATA_DIR });
+    const url = await killed.url();
+    const holder = await holdUpSecondBlock(databaseUrl(DATA_DIR));
+    await askForLargeTable(url);
+    await eventually(async () =>
+      expect((await holder.query('SELECT FROM pg_locks WHERE NOT granted')).rowCount).toBe(1),
+    );
+    killed.signalGroup('SIGKILL');
+    if (victims.includes('Postgres')) process.kill(postmasterPid(DATA_DIR), 'SIGKILL');
+    await killed.ended;
+    await holder.end();
+
+    const restarted = launchInGroup({ DATA_DIR });
+    expect(await askForLargeTable(await restarted.url())).toEqual(COMPUTED);
+    await stop(restarted);
+    expect(postgresIn(DATA_DIR)).toEqual([]);
+
+    const last = launchInGroup({ DATA_DIR });
+    for (const size of [60_000, 333_333, 600_000]) {
+      expect(await askForLargeTable(await last.url(), size)).toEqual(FROM_STORE);
+    }
+    await stop(last);
+  },
+);
+
+test('a server whose Postgres is killed starts it again, and goes on storing', async () => {
+  const DATA_DIR = scratchFolder();
+  const server = launchInGroup({ DATA_DIR });
+  const url = await server.url();
+  process.kill(postmasterPid(DATA_DIR), 'SIGKILL');
+  expect(await askForLargeTable(url)).toEqual(COMPUTED);
+  await untilStored(DATA_DIR);
+  await stop(server);
+  expect(postgresIn(DATA_DIR)).toEqual([]);
+});
+
+test('two servers started together on one DATA_DIR share a store, which outlasts the first to stop', async () => {
+  const DATA_DIR = scratchFolder();
+  const [first, second] = [launchInGroup({ DATA_DIR }), launchInGroup({ DATA_DIR })];
+  const [firstUrl, secondUrl] = await Promise.all([first.url(), second.url()]);
+  const postmaster = postmasterPid(DATA_DIR);
+  expect(await askForLargeTable(firstUrl)).toEqual(COMPUTED);
+  await stop(first);
+  expect(await askForLargeTable(secondUrl)).toEqual(FROM_STORE);
+  expect(postmasterPid(DATA_DIR)).toBe(postmaster);
+  await stop(second);
+  expect(postgresIn(DATA_DIR)).toEqual([]);
+});
