@@ -92,20 +92,16 @@ function expectOutcomes(plan, expected) {
 }
 
 describe.each(Object.entries(ASSAYS))('with a %s assay, enumerating statuses and errors', (_name, assay) => {
-  test.each(LAYOUTS.map((layout) => [JSON.stringify(layout), layout]))(
-    'agrees with %s',
-    (_label, layout) => {
-      const plan = design({ ...layout, prevalence: 0.07, assay });
-      expectOutcomes(plan, outcomes(byProtocol(plan), plan, 0.07));
-      for (const prevalence of [0, 0.3, 1]) {
-        const { tests } = outcomes(byOracle(plan), plan, prevalence);
-        expectClose(procedureNamed(plan.procedure).testsAt(plan, prevalence), tests);
-      }
-      const rare = design({ ...layout, prevalence: 1e-9, assay });
-      expectOutcomes(rare, outcomes(byOracle(rare), rare, 1e-9));
-    },
-    60_000,
-  );
+  test.each(LAYOUTS.map((layout) => [JSON.stringify(layout), layout]))('agrees with %s', (_label, layout) => {
+    const plan = design({ ...layout, prevalence: 0.07, assay });
+    expectOutcomes(plan, outcomes(byProtocol(plan), plan, 0.07));
+    for (const prevalence of [0, 0.3, 1]) {
+      const { tests } = outcomes(byOracle(plan), plan, prevalence);
+      expectClose(procedureNamed(plan.procedure).testsAt(plan, prevalence), tests);
+    }
+    const rare = design({ ...layout, prevalence: 1e-9, assay });
+    expectOutcomes(rare, outcomes(byOracle(rare), rare, 1e-9));
+  });
 });
 
 test.each([false, true])('the distribution of a large array has its mean (master pool: %s)', (masterPool) => {

@@ -8,7 +8,6 @@ import { bestOfSize, enumerateThreeStages } from '../oracles/hierarchy.js';
 import { anyAssay, stagedAssays, warningCodes } from '../support/assays.js';
 import { check, expectClose, logUniform } from '../support/numbers.js';
 
-const SLOW = 60_000;
 const prevalences = logUniform(1e-4, 0.5);
 const assay = { sensitivity: [0.95, 0.99], specificity: [0.98, 0.99] };
 const PROCEDURES = ['DORFMAN', 'HIERARCHICAL', 'ARRAY'];
@@ -34,7 +33,7 @@ function expectBest(options, stages, largest) {
 }
 
 describe('exhaustive search and equation 6', () => {
-  test('agree with the best Dorfman pools', { timeout: SLOW }, () => {
+  test('agree with the best Dorfman pools', () => {
     const caps = fc.integer({ min: 1, max: 70 });
     const property = fc.property(prevalences, anyAssay(70), caps, (prevalence, assay, maxPoolSize) =>
       expectBest({ procedure: 'DORFMAN', prevalence, assay, maxPoolSize }, 2, 600),
@@ -46,7 +45,7 @@ describe('exhaustive search and equation 6', () => {
     [2, 30],
     [3, 18],
     [4, 11],
-  ])('agree with the best hierarchy of %d stages', { timeout: SLOW }, (maxStages, maxPoolSize) => {
+  ])('agree with the best hierarchy of %d stages', (maxStages, maxPoolSize) => {
     const property = fc.property(prevalences, anyAssay(maxPoolSize), (prevalence, assay) =>
       expectBest({ procedure: 'HIERARCHICAL', prevalence, assay, maxPoolSize, maxStages }, maxStages, 400),
     );
@@ -70,7 +69,7 @@ describe('exhaustive search and equation 6', () => {
     expectClose(solve(2e9).score, least[2e9 - periods * poolSize] + periods * poolSize * score);
   });
 
-  test('agree with the best array', { timeout: SLOW }, () => {
+  test('agree with the best array', () => {
     const sizes = fc.option(fc.integer({ min: 1, max: 1500 }));
     const property = fc.property(
       prevalences,
@@ -147,47 +146,35 @@ describe.each(PROCEDURES)('%s', (procedure) => {
     },
   );
 
-  test(
-    "gives a plan that does not depend on the solver's other calls",
-    () => {
-      const sizes = fc.array(logUniform(1, 2e9).map(Math.round), { minLength: 6, maxLength: 6 });
-      const property = fc.property(logUniform(1e-9, 0.3), anyAssay(60), sizes, (prevalence, assay, sizes) => {
-        const options = { procedure, prevalence, assay };
-        const shared = solverOf(options, 2e9);
-        for (const n of sizes) expect(shared(n)).toEqual(solverOf(options, n)(n));
-      });
-      check(property, 40);
-    },
-    SLOW,
-  );
+  test("gives a plan that does not depend on the solver's other calls", () => {
+    const sizes = fc.array(logUniform(1, 2e9).map(Math.round), { minLength: 6, maxLength: 6 });
+    const property = fc.property(logUniform(1e-9, 0.3), anyAssay(60), sizes, (prevalence, assay, sizes) => {
+      const options = { procedure, prevalence, assay };
+      const shared = solverOf(options, 2e9);
+      for (const n of sizes) expect(shared(n)).toEqual(solverOf(options, n)(n));
+    });
+    check(property, 40);
+  });
 
-  test(
-    'stays finite at prevalences 0 and 1, and when they turn out to be the truth',
-    () => {
-      const property = fc.property(
-        anyAssay(20),
-        fc.constantFrom(null, 1, 50, 2e9),
-        (assay, populationSize) => {
-          const options = { procedure, assay, populationSize };
-          for (const prevalence of [0, 5e-324, 1]) {
-            const plan = design({ ...options, prevalence, maxPoolSize: 50 });
-            const at = performanceAt(design({ ...options, prevalence: 0.02 }), prevalence);
-            const figures = [
-              plan.tests,
-              plan.score,
-              plan.sensitivity,
-              plan.falsePositiveRate,
-              at.testsPerSample,
-              at.regret,
-            ];
-            expect(figures.every(Number.isFinite)).toBe(true);
-          }
-        },
-      );
-      check(property, 40);
-    },
-    SLOW,
-  );
+  test('stays finite at prevalences 0 and 1, and when they turn out to be the truth', () => {
+    const property = fc.property(anyAssay(20), fc.constantFrom(null, 1, 50, 2e9), (assay, populationSize) => {
+      const options = { procedure, assay, populationSize };
+      for (const prevalence of [0, 5e-324, 1]) {
+        const plan = design({ ...options, prevalence, maxPoolSize: 50 });
+        const at = performanceAt(design({ ...options, prevalence: 0.02 }), prevalence);
+        const figures = [
+          plan.tests,
+          plan.score,
+          plan.sensitivity,
+          plan.falsePositiveRate,
+          at.testsPerSample,
+          at.regret,
+        ];
+        expect(figures.every(Number.isFinite)).toBe(true);
+      }
+    });
+    check(property, 40);
+  });
 
   test('meets minSensitivity, or says how near it can get', () => {
     const withFloor = (minSensitivity, sensitivity) =>
@@ -262,7 +249,7 @@ describe('the edge of a search', () => {
     [{ procedure: 'ARRAY', prevalence: 0.01, maxPoolSize: 10, populationSize: 144 }, CAPPED],
     [{ procedure: 'ARRAY', prevalence: 1e-5 }, EDGE],
     [{ procedure: 'ARRAY', prevalence: 1e-9, maxPoolSize: 2e9, populationSize: 2e9 }, EDGE],
-  ])('%j warns of %j', { timeout: SLOW }, (options, codes) => {
+  ])('%j warns of %j', (options, codes) => {
     expect(warningCodes(design(options))).toEqual(codes);
   });
 

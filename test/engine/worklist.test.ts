@@ -8,7 +8,6 @@ import { leastOverAllPartitions, leastOverNeighbours, poolScore } from '../oracl
 import { anyAssay, warningCodes } from '../support/assays.js';
 import { check, expectClose, logUniform } from '../support/numbers.js';
 
-const SLOW = { timeout: 60_000 };
 const assay = { sensitivity: [0.9, 0.97], specificity: [0.95, 0.99] };
 const named = (risks) => risks.map((risk, index) => ({ id: String(index), risk }));
 const unnamed = (count) => named(Array(count).fill(null));
@@ -39,7 +38,7 @@ function expectLeastScore(oracle, risks, options) {
 test.each([
   ['any partition of a few samples', leastOverAllPartitions, someRisks(1, 7), 6, 300],
   ['any pools of neighbours in a long list', leastOverNeighbours, someRisks(40, 130), 50, 120],
-])('a worklist scores as well as %s', SLOW, (_name, oracle, lists, largest, runs) => {
+])('a worklist scores as well as %s', (_name, oracle, lists, largest, runs) => {
   const caps = fc.option(fc.integer({ min: 1, max: largest }), { freq: 2 });
   const property = fc.property(lists, anyAssay(largest), caps, (risks, assay, maxPoolSize) =>
     expectLeastScore(oracle, risks, { assay, maxPoolSize }),
@@ -71,21 +70,15 @@ test.each([
   [0.03, null],
   [0, null],
   [1, null],
-])(
-  '100,000 samples at %d, capped at %s, get the pools of a Dorfman design',
-  SLOW,
-  (prevalence, maxPoolSize) => {
-    const options = { prevalence, maxPoolSize, assay };
-    const list = worklist({ samples: unnamed(100_000), ...options });
-    const plan = design({ procedure: 'DORFMAN', populationSize: 100_000, ...options });
-    expect(sizesOf(list)).toEqual(
-      plan.partition.flatMap(({ poolSize, count }) => Array(count).fill(poolSize)),
-    );
-    expectClose(list.expectedTests, plan.tests);
-    expect(warningCodes(list)).toEqual(warningCodes(plan));
-    for (const [figure, value] of Object.entries(accuracyOf(plan))) expectClose(list.accuracy[figure], value);
-  },
-);
+])('100,000 samples at %d, capped at %s, get the pools of a Dorfman design', (prevalence, maxPoolSize) => {
+  const options = { prevalence, maxPoolSize, assay };
+  const list = worklist({ samples: unnamed(100_000), ...options });
+  const plan = design({ procedure: 'DORFMAN', populationSize: 100_000, ...options });
+  expect(sizesOf(list)).toEqual(plan.partition.flatMap(({ poolSize, count }) => Array(count).fill(poolSize)));
+  expectClose(list.expectedTests, plan.tests);
+  expect(warningCodes(list)).toEqual(warningCodes(plan));
+  for (const [figure, value] of Object.entries(accuracyOf(plan))) expectClose(list.accuracy[figure], value);
+});
 
 test("pools are labelled in order of risk, and keep the caller's order within", () => {
   const risks = [0.9, 0.02, null, 0.02, 0.001, 0.02, null];
