@@ -43,7 +43,9 @@ export class WorklistPool {
   @Field(() => [String], { description: 'The samples to combine. A pool of one is tested alone, once.' })
   sampleIds!: string[];
 
-  @Field(() => Float, { description: 'The probability that the pool tests positive.' })
+  @Field(() => Float, {
+    description: 'The probability that the test of the pool is positive, errors of the assay included.',
+  })
   positiveProbability!: number;
 }
 

@@ -49,13 +49,17 @@ export function lineWork(shape: LineShape): (prevalence: number) => number {
   };
 }
 
-/** What any of these lines warns of. */
-export function lineWarnings(shape: LineShape, lines: Uint8Array): Warning[] {
+/** A bit for each thing that any of these lines warns of. */
+export function warningBits(shape: LineShape, lines: Uint8Array): number {
   const view = new DataView(lines.buffer, lines.byteOffset, lines.byteLength);
   let bits = 0;
   for (let start = 0; start < lines.length; start += lineBytes(shape)) {
     bits |= view.getUint32(start + HEADER.warnings, true);
   }
+  return bits;
+}
+
+export function warningsOf(bits: number): Warning[] {
   return Object.entries(DESIGN_WARNINGS)
     .map(([code, message]) => ({ code, message }))
     .filter((warning) => bits & warningBit(warning));

@@ -17,7 +17,7 @@ const MAX_REMEMBERED_LINES = 50_000;
 const MAX_CHUNK_MS = 150;
 const CHUNKS_PER_WORKER = 8;
 
-const READ_MS_PER_BYTE = 1e-5;
+export const READ_MS_PER_BYTE = 1e-5;
 
 export interface LoadedLines {
   /** End to end, in the order asked for. */

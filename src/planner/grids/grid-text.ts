@@ -1,8 +1,7 @@
 // Writes pages of a grid as text, a piece at a time, so that no row is ever an object.
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { GRID_COLUMNS, type GridColumn, type GridPage } from '../../engine/grid/page.js';
-import { onAbort } from '../on-abort.js';
-import type { Inquiry } from '../planner.js';
+import { asOwnRequest, type Inquiry } from '../planner.js';
 import { readPage, type Grid } from './grids.js';
 
 /** A few milliseconds of formatting. */
@@ -48,27 +47,19 @@ export function* columnsJson(page: GridPage, outputs: Output[]): Generator<strin
   yield '}';
 }
 
-/** The whole grid. It is read a page at a time, each page under a budget of its own. */
-export async function* gridCsv({ planner, request }: Inquiry, grid: Grid): AsyncGenerator<string> {
-  const limit = Math.min(CSV_PAGE_ROWS, planner.limits.maxGridRows);
+/** The whole grid, a page at a time. */
+export async function* gridCsv(inquiry: Inquiry, grid: Grid): AsyncGenerator<string> {
+  const limit = Math.min(CSV_PAGE_ROWS, inquiry.planner.limits.maxGridRows);
+  // The header goes with the first rows, so that a failure to read those is still an error response.
   let header = `${GRID_COLUMNS.join(',')}\n`;
   for (let offset = 0; offset < grid.rowCount; offset += limit) {
-    const inquiry = planner.begin();
-    const stopListening = onAbort(request.signal, () => inquiry.request.end());
-    try {
-      const page = await readPage(inquiry, grid, { offset, limit }, 0);
-      for (const [start, end] of pieces(page, GRID_COLUMNS.length)) {
-        // No value holds a comma, a quote or a user's text.
-        const columns = GRID_COLUMNS.map((name) => page.column(name, start, end));
-        yield (
-          header + columns[0].map((_, row) => `${columns.map((values) => values[row]).join()}\n`).join('')
-        );
-        header = '';
-        await nextTurn();
-      }
-    } finally {
-      stopListening();
-      inquiry.request.end();
+    const page = await asOwnRequest(inquiry, (step) => readPage(step, grid, { offset, limit }, 0));
+    for (const [start, end] of pieces(page, GRID_COLUMNS.length)) {
+      // No value holds a comma, a quote or a user's text.
+      const columns = GRID_COLUMNS.map((name) => page.column(name, start, end));
+      yield header + columns[0].map((_, row) => `${columns.map((values) => values[row]).join()}\n`).join('');
+      header = '';
+      await nextTurn();
     }
   }
 }

@@ -1,17 +1,19 @@
 import { checkCount } from '../../engine/checks.js';
 import { formatCount, limitExceeded } from '../../engine/errors.js';
 import { gridRowCount, type GridInputs, type GridOptions } from '../../engine/grid/grid.js';
-import { lineWarnings } from '../../engine/grid/line.js';
+import { warningBits, warningsOf } from '../../engine/grid/line.js';
 import { GridPage, pagePrevalences } from '../../engine/grid/page.js';
 import type { Warning } from '../../engine/warnings.js';
 import type { GridRecord } from '../../store/records.js';
 import { checkLimit } from '../limits.js';
-import type { Inquiry } from '../planner.js';
+import { asOwnRequest, type Inquiry } from '../planner.js';
 import { withStore } from '../with-store.js';
 import { totalWork } from './chunks.js';
 import { chargeAxes, checkedGrid } from './grid-limits.js';
-import { TOO_LARGE_REMEDY } from './grid-lines.js';
+import { READ_MS_PER_BYTE, TOO_LARGE_REMEDY } from './grid-lines.js';
 import { gridRecord } from './grid-record.js';
+
+const PART_BYTES = 2 ** 21;
 
 export interface Grid extends GridInputs {
   id: string;
@@ -105,8 +107,18 @@ function pickLines(
   return picked;
 }
 
+/** A stored grid may be far too large to hold, so it is searched a part at a time. */
 export async function gridWarnings(inquiry: Inquiry, grid: Grid): Promise<Warning[]> {
-  return lineWarnings(grid.record.shape, await readLines(inquiry, grid, grid.record.prevalences));
+  const { shape, prevalences, lineBytes } = grid.record;
+  if (grid.lines) return warningsOf(warningBits(shape, grid.lines));
+  inquiry.request.chargeWork(prevalences.length * lineBytes * READ_MS_PER_BYTE);
+  const linesPerPart = Math.ceil(PART_BYTES / lineBytes);
+  let bits = 0;
+  for (let start = 0; start < prevalences.length; start += linesPerPart) {
+    const part = prevalences.slice(start, start + linesPerPart);
+    bits |= warningBits(shape, await asOwnRequest(inquiry, (step) => readLines(step, grid, part)));
+  }
+  return warningsOf(bits);
 }
 
 /** The path is given only once the inputs are stored, so that every replica can serve it. */
