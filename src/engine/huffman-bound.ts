@@ -48,7 +48,7 @@ export function huffmanBound(prevalence: number, populationSize: number): number
 export function huffmanWork(prevalence: number, populationSize: number): number {
   const positives = populationSize * checkHuffman(prevalence, populationSize);
   const runs = Math.min(populationSize, 8 + 20 * Math.sqrt(positives));
-  return 0.01 + 2e-5 * positives + 2e-4 * runs * Math.min(52, populationSize);
+  return 0.01 + 2e-5 * positives + 2e-3 * runs * Math.min(52, populationSize);
 }
 
 /** Returns the probability of the rarer status, since the bound is the same for p and 1 − p. */

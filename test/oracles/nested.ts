@@ -56,3 +56,42 @@ export function quadraticNested(p, populationSize, cap = Infinity) {
   }
   return { W, T, H, split, firstPool };
 }
+
+/** H(N) under a cap, in fixed point with 200 bits, so that millions of rows gather no rounding error. */
+export function preciseCappedNested(p, populationSize, cap) {
+  const BITS = 200n;
+  const one = 1n << BITS;
+  const times = (a, b) => (a * b) >> BITS;
+  const least = (costs) => costs.reduce((a, b) => (a < b ? a : b));
+  const upTo = (count, cost) => Array.from({ length: count }, (_, index) => cost(index + 1));
+  const prevalence = BigInt(p * 2 ** Number(BITS));
+  const negative = [one];
+  for (let k = 1; k <= cap; k++) negative[k] = times(negative[k - 1], one - prevalence);
+  const W = [0n, 0n];
+  for (let m = 2; m <= cap; m++) {
+    W[m] = one - negative[m] + least(upTo(m - 1, (x) => W[x] + times(negative[x], W[m - x])));
+  }
+  const T = [0n];
+  let sum = 0n;
+  for (let n = 1; n <= populationSize; n++) {
+    sum += T[n - 1];
+    T[n] = least(upTo(Math.min(n, cap), (x) => one + W[x] + times(negative[x], T[n - x])));
+  }
+  return Number(T[populationSize] + times(prevalence, sum)) / 2 ** Number(BITS);
+}
+
+/** What a policy costs at any prevalence, by conditioning on where each pool's first positive lies. */
+export function followedPolicy(poolSizeFor, split, populationSize, p) {
+  const searchTests = (suspects, position) => {
+    if (suspects === 1) return 0;
+    const x = split[suspects];
+    return 1 + (position <= x ? searchTests(x, position) : searchTests(suspects - x, position - x));
+  };
+  const H = [0];
+  for (let n = 1; n <= populationSize; n++) {
+    const size = poolSizeFor(n);
+    H[n] = 1 + (1 - p) ** size * H[n - size];
+    for (let j = 1; j <= size; j++) H[n] += p * (1 - p) ** (j - 1) * (searchTests(size, j) + H[n - j]);
+  }
+  return H[populationSize];
+}

@@ -23,7 +23,7 @@ export interface TestCountDistribution {
 const MAX_SAMPLES = 1_000_000;
 const MAX_WORK = 10_000;
 /** Parts that take no longer than this are worth making just to estimate their sum. */
-const QUICK_WORK = 0.2;
+const QUICK_WORK = 1;
 const REMEDY = 'Use simulate, which estimates the mean and the spread of the number of tests.';
 
 /** The exact distribution of the number of tests that a design takes at its own prevalence. */

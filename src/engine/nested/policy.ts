@@ -88,7 +88,7 @@ export function nestedProtocol(policy: NestedPolicy, populationSize: number): Pr
 export function policyTests(policy: NestedPolicy, populationSize: number, truePrevalence: number): number {
   const p = truePrevalence;
   const { split, streamSize: m } = policy;
-  const negative = Float64Array.from(split, (_, size) => probabilityNegative(size, p));
+  const negative = new Float64Array(split.length).map((_, size) => probabilityNegative(size, p));
   const search = new Float64Array(split.length);
   for (let size = 2; size < split.length; size++) {
     const x = split[size];

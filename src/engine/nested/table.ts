@@ -1,4 +1,5 @@
 import { NO_CAP, type Problem } from '../design.js';
+import { formatCount, limitExceeded } from '../errors.js';
 import { UNGAR_CUTOFF } from '../probability.js';
 import type { TableRows } from '../procedure.js';
 import { SearchPath } from './search-path.js';
@@ -9,6 +10,9 @@ export type NestedProblem = Pick<Problem, 'prevalence' | 'maxPoolSize'>;
 
 /** Milliseconds to build one row. */
 export const WORK_PER_ROW = 1e-4;
+
+/** Guards the memory of those who call the engine directly. The server's own limit is a setting. */
+const MAX_ROWS = 100_000_000;
 
 /** By 40/p samples, T has reached its limit to double precision, and every further row is alike. */
 const SETTLED = 40;
@@ -29,6 +33,11 @@ export function nestedRowCount({ prevalence, maxPoolSize }: NestedProblem, popul
  * relative error near 1e-14: H(n) = T(n) + p·(T(1) + … + T(n − 1)). See docs/methods.md.
  */
 export function nestedTable({ prevalence, maxPoolSize }: NestedProblem, rowCount: number): TableRows {
+  if (rowCount > MAX_ROWS) {
+    throw limitExceeded(
+      `At prevalence ${prevalence}, OPTIMAL_NESTED takes a populationSize of at most ${formatCount(MAX_ROWS)}. Split the samples into smaller batches, or leave populationSize out.`,
+    );
+  }
   const cap = maxPoolSize ?? NO_CAP;
   // Up to the stream's pool size, one pool of all is best, which spares tiny prevalences a wide search.
   const onePool = rowCount <= streamPoolSize(prevalence, maxPoolSize);

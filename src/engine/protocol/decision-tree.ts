@@ -56,7 +56,7 @@ export function decisionTreeWork(design: Design, maxDepth = 6): number {
   const crossings = depth > side ? side * 2 ** Math.min(side, depth - side) : 0;
   const listed = Math.min(MAX_LISTED_SAMPLES, nodes * (partition?.[0].poolSize ?? poolSize));
   const setup = procedureNamed(batch.procedure).protocolWork(batch);
-  return setup + nodes * (0.02 + 0.006 * depth + 0.002 * crossings) + 1e-5 * listed;
+  return setup + nodes * (0.02 + 0.004 * depth + 0.001 * crossings) + 3e-5 * listed;
 }
 
 function checkTree(design: Design, maxDepth: number): FiniteDesign {

@@ -66,7 +66,9 @@ export function simulateWork(design: Design, options: SimulationOptions = {}): n
   const trial = checkTrial(design, options);
   const { batch, runs, prevalence, assay } = trial;
   const perTest = 5e-5 + (assay ? 4e-5 + 2e-6 * (assay.dilution?.length ?? 0) : 0);
-  const perRun = 2e-4 + perTest * testsPerRun(trial) + 8e-5 * prevalence * batch.populationSize;
+  // An array decides on each sample of a positive row.
+  const perSample = 8e-5 * prevalence + (batch.partition?.[0].side ? 3e-5 : 0);
+  const perRun = 2e-4 + perTest * testsPerRun(trial) + perSample * batch.populationSize;
   return 0.02 + procedureNamed(batch.procedure).protocolWork(batch) + runs * perRun;
 }
 

@@ -78,7 +78,7 @@ export function protocolStateWork(design: Design, results: readonly PoolResult[]
   const listed = partition || poolSize === 1 ? populationSize : poolSize;
   const pools = Math.min(listed, (listed / poolSize) * 2 + results.length * poolSize);
   const setup = procedureNamed(batch.procedure).protocolWork(batch);
-  return 0.01 + setup + 3e-5 * listed + 5e-4 * pools + 1e-3 * results.length;
+  return 0.01 + setup + 8e-5 * listed + 1.2e-3 * pools + 1e-3 * results.length;
 }
 
 function checkStep(design: Design, results: readonly PoolResult[]): FiniteDesign {
