@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { Comparison } from '../engine/comparison.js';
 import type { Design } from '../engine/design.js';
-import { badInput } from '../engine/errors.js';
+import { badInput, quote } from '../engine/errors.js';
 import { checkScenarioCount, planComparison, planDesign } from './designs.js';
 import { loadGrid, type Grid } from './grids/grids.js';
 import { findJob, type Job } from './grids/jobs.js';
@@ -26,33 +26,67 @@ export async function findNode(
   throw unknownId(id);
 }
 
-const scenario = {
-  prevalence: z.number(),
-  populationSize: z.number().nullish(),
-  maxPoolSize: z.number().nullish(),
-};
-const entityReference = z.union([
-  z.object({ __typename: z.enum(['Design', 'Comparison']), id: z.string() }),
-  z.object({ __typename: z.literal('Design'), procedure: procedureName, ...scenario }),
-  z.object({ __typename: z.literal('Comparison'), ...scenario }),
-]);
+/** About what it takes to read one reference and write out its answer. */
+const REFERENCE_MS = 0.1;
 
 /** What other subgraphs refer to. The references share tables as scenarios do, and each fails alone. */
 export function findEntities(inquiry: Inquiry, references: unknown[]): Promise<object | null>[] {
   checkScenarioCount(inquiry, 'representations', references.length);
-  return references.map(async (input) => {
-    const { data: reference } = entityReference.safeParse(input);
-    if (!reference) {
-      throw badInput(
-        'A representation must be a Comparison with an id or a numeric prevalence, or a Design with an id or a procedure and a numeric prevalence. populationSize and maxPoolSize are numbers or null.',
-      );
-    }
-    if (!('id' in reference)) {
-      return 'procedure' in reference ? planDesign(inquiry, reference) : planComparison(inquiry, reference);
-    }
-    if (parseId(reference.id).kind !== reference.__typename.toLowerCase()) {
-      throw badInput(`The id of a ${reference.__typename} representation belongs to another type.`);
-    }
-    return findNode(inquiry, reference.id);
+  inquiry.request.chargeWork(references.length * REFERENCE_MS);
+  return references.map((reference) => {
+    const entity = findEntity(inquiry, reference);
+    // If the request is halted, nothing else looks at its failure.
+    entity.catch(() => {});
+    return entity;
   });
+}
+
+/** Words a field's error. Values of the right type go on to the same checks as a query's arguments. */
+function mustBe(expected: string): { error: (issue: { input?: unknown }) => string } {
+  const show = (value: unknown): string => {
+    if (typeof value === 'string') return quote(value);
+    if (typeof value === 'boolean' || value === null || Number.isFinite(value)) return JSON.stringify(value);
+    return value === undefined ? 'missing' : 'something else';
+  };
+  return { error: ({ input }) => `must be ${expected}, but is ${show(input)}` };
+}
+
+const identity = z.object({
+  __typename: z.enum(['Design', 'Comparison'], mustBe('Design or Comparison')),
+  id: z.string(mustBe('text')).nullish(),
+});
+// Strict, since to pass over an assay or a misspelt cap would be to answer another question.
+const comparisonValues = z.strictObject({
+  ...identity.shape,
+  prevalence: z.number(mustBe('a number')),
+  populationSize: z.number(mustBe('a number or null')).nullish(),
+  maxPoolSize: z.number(mustBe('a number or null')).nullish(),
+});
+const designValues = comparisonValues.extend({
+  procedure: z.enum(procedureName.options, mustBe(`one of ${procedureName.options.join(', ')}`)),
+});
+
+async function findEntity(inquiry: Inquiry, reference: unknown): Promise<object | null> {
+  const { __typename: type, id } = read(
+    identity,
+    typeof reference === 'object' && !Array.isArray(reference) ? reference : {},
+  );
+  if (id == null) {
+    return type === 'Design'
+      ? planDesign(inquiry, read(designValues, reference))
+      : planComparison(inquiry, read(comparisonValues, reference));
+  }
+  if (parseId(id).kind === type.toLowerCase()) return findNode(inquiry, id);
+  throw badInput(`The id of a ${type} representation, ${quote(id)}, belongs to another type.`);
+}
+
+function read<Values>(shape: z.ZodType<Values>, reference: unknown): Values {
+  const result = shape.safeParse(reference);
+  if (result.success) return result.data;
+  const [issue] = result.error.issues;
+  throw badInput(
+    issue.code === 'unrecognized_keys'
+      ? `A representation by plain values has no field ${quote(issue.keys[0])}. Give prevalence, populationSize, maxPoolSize and, for a Design, procedure. For other inputs, refer by id.`
+      : `${String(issue.path[0])} in a representation ${issue.message}.`,
+  );
 }
