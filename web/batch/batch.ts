@@ -5,6 +5,7 @@ import { counted, formatInputPercent } from '../page/format.js';
 import { warningNotice } from '../page/notices.js';
 import { Panel } from '../page/panel.js';
 import { procedureNamed } from '../procedures.js';
+import { focusPool, noteFocus } from './focus.js';
 import { PendingList } from './pending-list.js';
 import { describeEntry, describeProgress, progressView } from './progress.js';
 import { awaitingRepeat, savedRun, stateOf, type Entry, type Run } from './run.js';
@@ -46,14 +47,11 @@ class Batch {
   }
 
   start(run: Run): void {
-    void this.#change(run).then(() => this.#refocus([]));
+    void this.#change(run).then(() => focusPool(this.#panel.element));
   }
 
   #enter(entry: Entry): void {
-    const next = this.#list.labelsFrom(entry.labels[0]);
-    void this.#change({ ...this.#run!, entries: [...this.#run!.entries, entry] }).then(() =>
-      this.#refocus(next),
-    );
+    if (this.#run) void this.#change({ ...this.#run, entries: [...this.#run.entries, entry] });
   }
 
   #undo(): void {
@@ -82,27 +80,21 @@ class Batch {
     byId('batch-run').hidden = run === null;
     if (run === null) return this.#panel.show(null);
     showHeading(run);
+    let restoreFocus = (): void => {};
     const isLatest = await this.#panel.update(async (signal) => {
-      const state = await stateOf(run, signal);
+      const state = await stateOf(run, signal).finally(() => (restoreFocus = noteFocus(this.#panel.element)));
       signal.throwIfAborted();
       const samples = run.scenario.populationSize;
-      if (this.#run?.entries.length) announce(describeProgress(state, samples));
+      if (run.entries.length > 0) announce(describeProgress(state, samples));
       return [
         !this.#isSaved && warningNotice('This browser would not save the batch, so do not reload the page.'),
         progressView(state, samples),
         !state.done && this.#list.view(state.pending, awaitingRepeat(run)),
       ];
     });
-    if (isLatest) this.#panel.element.inert = false;
-  }
-
-  /** The button that had the focus is gone. Unless the user has moved on, the next test gets it. */
-  #refocus(labels: string[]): void {
-    if (document.activeElement?.checkVisibility() && document.activeElement !== document.body) return;
-    (
-      this.#list.firstButton(labels) ??
-      this.#panel.element.querySelector<HTMLElement>('#batch-progress, button')
-    )?.focus();
+    if (!isLatest) return;
+    this.#panel.element.inert = false;
+    restoreFocus();
   }
 }
 

@@ -1,6 +1,7 @@
 import { button, element, fill, type Content } from '../page/dom.js';
 import { counted, formatNumber, formatSamples } from '../page/format.js';
 import { hint } from '../page/notices.js';
+import { focusPool } from './focus.js';
 import type { Entry, Outcome, Pool } from './run.js';
 
 const PAGE = 24;
@@ -74,7 +75,7 @@ export class PendingList {
     const showMore = (): void => {
       this.#shown.set(size, shown + 4 * PAGE);
       this.#draw();
-      this.#cardOf(pools[shown].label)?.querySelector('button')?.focus();
+      focusPool(this.#groups, [pools[shown].label]);
     };
     return element(
       'div',
@@ -125,31 +126,11 @@ export class PendingList {
       // The second half of a double click would land on the pool that has moved into this place.
       if (event.detail > 1 || labels.length === 0) return;
       for (const label of labels) this.#entered.add(label);
-      for (const card of this.#cards())
+      for (const card of this.#groups.querySelectorAll<HTMLElement>('.pool'))
         card.classList.toggle('entered', this.#entered.has(card.dataset.label!));
       this.#search.value = '';
       this.onEntry({ labels, outcome });
     };
     return button(title, enter, { class: outcome.toLowerCase() });
-  }
-
-  /** The labels on show from this one on: where the focus should go once it is marked. */
-  labelsFrom(label: string): string[] {
-    const labels = this.#cards().map((card) => card.dataset.label!);
-    return labels.slice(Math.max(0, labels.indexOf(label)));
-  }
-
-  /** The first button of the first of these pools that is on show or, failing that, of any pool. */
-  firstButton(labels: string[]): HTMLElement | null {
-    const card = labels.map((label) => this.#cardOf(label)).find(Boolean) ?? this.#cards().at(0);
-    return card?.isConnected ? card.querySelector('button') : null;
-  }
-
-  #cardOf(label: string): HTMLElement | undefined {
-    return this.#cards().find((card) => card.dataset.label === label);
-  }
-
-  #cards(): HTMLElement[] {
-    return [...this.#groups.querySelectorAll<HTMLElement>('.pool')];
   }
 }

@@ -1,9 +1,10 @@
 /** The tabs that GraphiQL opens with. Each takes its title from its operation's name. */
 export const EXAMPLES = [
-  `# 5% positive, 100 samples: which procedure, which pools,
-# how many tests? Press Ctrl+Enter to run this.
+  `# 5% positive, 100 samples: which procedure,
+# which pools, how many tests?
+# Press Ctrl+Enter to run this.
 #
-# If the server has a token, put this under Headers:
+# A server with a token needs, under Headers:
 # { "Authorization": "Bearer your-token" }
 query Compare {
   comparison(prevalence: 0.05, populationSize: 100) {
@@ -22,7 +23,7 @@ query Compare {
   }
 }
 `,
-  `# Every prevalence by every population size, as columns.
+  `# Every prevalence by every population size.
 query Grid {
   comparisonGrid(
     prevalenceRange: { from: 0.01, to: 0.1, count: 4 }
@@ -38,8 +39,8 @@ query Grid {
   }
 }
 `,
-  `# The safest pool size when the prevalence is at most 10%,
-# and what a plan for 2% costs if the truth is 8%.
+  `# The safest pool size for a prevalence of up
+# to 10%, and what a plan for 2% costs at 8%.
 query Uncertain {
   minimaxDesign(procedure: DORFMAN, upperBound: 0.1) {
     poolSize
@@ -73,7 +74,7 @@ query Run {
   }
 }
 `,
-  `# An assay that misses 5% of positives, in pools of at most 20.
+  `# An assay that misses 5% of positives.
 query Assay {
   hierarchicalDesign(
     prevalence: 0.01
@@ -92,7 +93,8 @@ query Assay {
   }
 }
 `,
-  `# Pools for named samples. Those with no risk take the prevalence.
+  `# Pools for named samples. Those with no risk
+# take the prevalence.
 query Worklist {
   worklist(
     prevalence: 0.02

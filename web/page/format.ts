@@ -20,6 +20,10 @@ export function formatInputPercent(fraction: number): string {
   return formatPercent(fraction, 12);
 }
 
+export function formatAccuracy(fraction: number): string {
+  return formatPercent(fraction, 4);
+}
+
 export function formatSavings(savings: number): string {
   return savings < 1e-9 ? 'none' : formatPercent(savings, savings < 0.1 ? 1 : 2);
 }

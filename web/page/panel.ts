@@ -27,7 +27,7 @@ export class Panel {
   /** Takes the old answer away at once, and holds its height so that the page does not jump. */
   load(task: Task): void {
     this.element.style.minHeight = `${this.element.offsetHeight}px`;
-    fill(this.element, element('p', { class: 'loading' }, 'Working it out…'));
+    fill(this.element);
     void this.update(task);
   }
 
@@ -36,6 +36,8 @@ export class Panel {
     this.#latest.abort();
     const { signal } = (this.#latest = new AbortController());
     this.element.setAttribute('aria-busy', 'true');
+    if (!this.element.hasChildNodes())
+      fill(this.element, element('p', { class: 'loading' }, 'Working it out…'));
     const content = await pause(this.delay, signal)
       .then(() => task(signal))
       .catch((error: unknown) => errorNotice(error, isLasting(error) ? undefined : () => this.load(task)));

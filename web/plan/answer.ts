@@ -1,6 +1,6 @@
 import { describeLimits, type Scenario } from '../inputs/scenario.js';
 import { element, type Content } from '../page/dom.js';
-import { counted, formatInputPercent, formatNumber, formatPercent, formatSavings } from '../page/format.js';
+import { counted, formatInputPercent, formatNumber, formatSavings } from '../page/format.js';
 import { warningNotices } from '../page/notices.js';
 import { later } from '../page/panel.js';
 import type { Option, Options } from './options.js';
@@ -61,7 +61,7 @@ function instructions({ savings, supply }: Option): HTMLElement {
 
 function accuracy({ assay }: Scenario, simplest: Option): Content {
   if (assay === null) return null;
-  const alone = `Testing each sample alone would find ${formatPercent(assay.sensitivity[0])} of positives.`;
+  const alone = `Testing each sample alone would find ${formatInputPercent(assay.sensitivity[0])} of positives.`;
   return element(
     'p',
     {},

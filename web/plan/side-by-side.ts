@@ -1,6 +1,6 @@
-import type { Scenario } from '../inputs/scenario.js';
+import type { Assay, Scenario } from '../inputs/scenario.js';
 import { element, type Content } from '../page/dom.js';
-import { formatNumber, formatPercent, formatSavings, listed } from '../page/format.js';
+import { formatAccuracy, formatNumber, formatSavings, listed } from '../page/format.js';
 import { hint, warningNotice, warningText } from '../page/notices.js';
 import { later } from '../page/panel.js';
 import type { Option, Options } from './options.js';
@@ -29,7 +29,7 @@ export function sideBySide({ assay }: Scenario, options: Options): HTMLElement {
     element(
       'tr',
       {},
-      procedureCell(option, options),
+      procedureCell(option, options, assay),
       // At phone width each row becomes a card, and each cell shows its column's title.
       columns.map(([title, cell]) => element('td', { 'data-title': title }, cell(option))),
     ),
@@ -65,7 +65,7 @@ export function sideBySide({ assay }: Scenario, options: Options): HTMLElement {
   );
 }
 
-function procedureCell(option: Option, { all, leanest }: Options): HTMLElement {
+function procedureCell(option: Option, { all, leanest }: Options, assay: Assay | null): HTMLElement {
   const badge = (text: string): Content => [' ', element('span', { class: 'badge' }, text)];
   return element(
     'th',
@@ -73,7 +73,7 @@ function procedureCell(option: Option, { all, leanest }: Options): HTMLElement {
     option.procedure.title,
     option.poolSize > 1 && [
       option === all[0] && badge('Simplest'),
-      option === leanest && badge('Most economical'),
+      option === leanest && badge(assay === null ? 'Fewest tests' : 'Most economical'),
     ],
     element('span', { class: 'hint' }, option.procedure.gist),
   );
@@ -84,7 +84,7 @@ function formatFigure(figure: Figure): string {
 }
 
 function formatShare(share: number | null): string {
-  return share === null ? 'n/a' : formatPercent(share);
+  return share === null ? 'n/a' : formatAccuracy(share);
 }
 
 /** Why figures are missing, each reason once. */

@@ -1,4 +1,4 @@
-import { counted, formatNumber, formatPercent, listed } from '../page/format.js';
+import { counted, formatAccuracy, formatNumber, listed } from '../page/format.js';
 import type { Accuracy, Design, PoolGroup } from './options.js';
 
 /** "32 pools of 3 and 1 pool of 4". */
@@ -13,14 +13,15 @@ function describeGroup({ poolSize, count, stages, side }: PoolGroup): string {
   if (side !== null) return `${counted(count, 'array')} of ${side} × ${side}`;
   const pools = `${counted(count, 'pool')} of ${formatNumber(poolSize)}`;
   const subpools = stages?.[1];
-  return subpools ? `${pools} (then ${describeSplit(subpools)})` : pools;
+  return subpools ? `${pools} (split into ${describeSplit(subpools)})` : pools;
 }
 
-/** [4, 3, 3] is "1 of 4, 2 of 3". */
+/** "4+3+3" or, where that would be long, "2 of 5 and 6 of 4". */
 function describeSplit(sizes: number[]): string {
-  return [...new Set(sizes)]
-    .map((size) => `${sizes.filter((other) => other === size).length} of ${size}`)
-    .join(', ');
+  if (sizes.length <= 4) return sizes.join('+');
+  return listed(
+    [...new Set(sizes)].map((size) => `${sizes.filter((other) => other === size).length} of ${size}`),
+  );
 }
 
 /** "about 43 tests", with a decimal where a whole number would hide the difference from `rival`. */
@@ -33,8 +34,8 @@ export function describeTests(tests: number, rival: number): string {
 
 export function describeAccuracy({ sensitivity, specificity }: Accuracy): string {
   const clauses = [
-    sensitivity !== null && `finds ${formatPercent(sensitivity)} of positive samples`,
-    specificity !== null && `clears ${formatPercent(specificity)} of negative samples`,
+    sensitivity !== null && `finds ${formatAccuracy(sensitivity)} of positive samples`,
+    specificity !== null && `clears ${formatAccuracy(specificity)} of negative samples`,
   ];
   return listed(clauses.filter((clause) => clause !== false));
 }

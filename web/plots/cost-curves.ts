@@ -1,4 +1,4 @@
-import { areaY, ruleY } from '@observablehq/plot';
+import { areaY, axisX, ruleY } from '@observablehq/plot';
 import { askEach } from '../api/each-procedure.js';
 import { graphql } from '../api/graphql.js';
 import { queryGrid } from '../api/grid.js';
@@ -47,9 +47,11 @@ export async function costCurves(scenario: Scenario, signal: AbortSignal): Promi
       caption: `For ${counted(populationSize, 'sample')}. Lower is better, and 1 is no saving. With a perfect assay, no procedure can reach the shaded area below the entropy bound.`,
       legend: lineLegend(series),
       options: () => ({
-        x: { type: 'log', label: 'Prevalence', ticks: ticksFrom(least), tickFormat: formatInputPercent },
+        x: { type: 'log', label: 'Prevalence' },
         y: { label: 'Tests per sample', domain: [0, 1.05], grid: true, ticks: 5 },
         marks: [
+          // As `text`, since a log scale's `tickFormat` leaves some ticks blank.
+          axisX(ticksFrom(least), { text: formatInputPercent }),
           areaY(bound.points, { x: '0', y: '1', fill: COLOURS.grey, fillOpacity: 0.15 }),
           ruleY([0]),
           lineMarks([bound, ...curves]),

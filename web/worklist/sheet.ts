@@ -20,8 +20,8 @@ export interface Worklist {
   warnings: Warning[];
 }
 
-/** More than this would make the page slow. The download and the print have them all. */
-const POOLS_ON_SCREEN = 300;
+/** More than this would swamp the page. The download and the print have them all. */
+const POOLS_ON_SCREEN = 100;
 
 export function worklistSheet(
   worklist: Worklist,
