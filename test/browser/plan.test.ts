@@ -55,9 +55,10 @@ describeInBrowser('the plan', () => {
   });
 
   it.each([
-    ['prevalence=45', 'Pooling does not pay: test all 100 samples one by one'],
-    ['prevalence=33', 'Simple pooling does not pay: test all 100 samples one by one'],
-    ['prevalence=100', 'Pooling does not pay: test all 100 samples one by one'],
+    ['prevalence=45', 'Pooling does not pay: test the 100 samples one by one'],
+    ['prevalence=33', 'Simple pooling does not pay: test the 100 samples one by one'],
+    ['prevalence=100', 'Pooling does not pay: test the 100 samples one by one'],
+    ['cap=1', 'Pooling so few does not pay: test the 100 samples one by one'],
     ['prevalence=27', '33 pools of 3 and 1 sample alone: about 94 tests, not 100'],
     ['prevalence=0', '1 pool of 100: about 1 test, not 100'],
     ['samples=1', 'One sample needs one test: there is nothing to pool'],

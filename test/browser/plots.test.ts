@@ -33,9 +33,11 @@ describeInBrowser('the plots', () => {
 
   it("gives the cost of a wrong guess, with the minimax sizes of the paper's Table 3", async () => {
     const page = await site.open();
+    expect(await textOf(page, '#wrong-guess')).toContain('From 2.5% to 10%');
+    await page.getByLabel('As low as').fill('0');
     expect(await textOf(page, '#wrong-guess')).toContain('From 0% to 10%, the safest choice is pools of 8');
     // At 10%, pools of 5 cost 0.6095 tests a sample, pools of 8 cost 0.6945, and the best, of 4, cost 0.5939.
-    expect((await cellsOf(page.locator('#wrong-guess'))).at(-1)).toEqual(['10%', '1.56', '10.06']);
+    expect((await cellsOf(page.locator('#wrong-guess'))).at(-1)).toEqual(['10%', '1.56', '10.1']);
     await page.getByLabel('As high as').fill('5');
     expect(await textOf(page, '#wrong-guess')).toContain('the safest choice is pools of 11');
     await page.getByLabel('As low as').fill('6');

@@ -3,7 +3,7 @@ import { tokenHeader } from '../api/token.js';
 import { announce, button, element, fill, type Content } from '../page/dom.js';
 import { downloadButton } from '../page/download.js';
 import { counted } from '../page/format.js';
-import { errorNotice, warningNotices } from '../page/notices.js';
+import { errorNotice, warningNotice, warningText } from '../page/notices.js';
 import { pause } from '../page/pause.js';
 import { cancelJob, deleteJob, queryJob, type Job } from './jobs.js';
 
@@ -79,7 +79,7 @@ export class JobRow {
     fill(
       this.#notices,
       job?.error ? errorNotice(job.error) : null,
-      warningNotices(job?.grid?.warnings ?? []),
+      (job?.grid?.warnings ?? []).map((warning) => warningNotice(`${warningText(warning)} (Some rows)`)),
     );
   }
 

@@ -14,8 +14,9 @@ export function headline({ populationSize }: Scenario, { all: [simplest], leanes
     return `${describePools(simplest)}: ${tests}, not ${formatNumber(populationSize)}`;
   }
   if (populationSize === 1) return 'One sample needs one test: there is nothing to pool';
-  const verdict = leanest.poolSize > 1 ? 'Simple pooling does not pay' : 'Pooling does not pay';
-  return `${verdict}: test all ${formatNumber(populationSize)} samples one by one`;
+  const isCapped = simplest.warnings.some(({ code }) => code === 'POOL_SIZE_CAPPED');
+  const subject = isCapped ? 'Pooling so few' : leanest.poolSize > 1 ? 'Simple pooling' : 'Pooling';
+  return `${subject} does not pay: test the ${formatNumber(populationSize)} samples one by one`;
 }
 
 export function answerCard(scenario: Scenario, options: Options): HTMLElement {

@@ -14,7 +14,7 @@ const COLUMNS: Column[] = [
   ['Average tests', ({ expectedTests }) => element('strong', {}, formatNumber(expectedTests, 1))],
   ['Saves', ({ savings }) => formatSavings(savings)],
   ['Rounds', ({ rounds }) => later(rounds.then(formatFigure))],
-  ['Enough for 95% of days', ({ supply }) => later(supply.then(formatFigure))],
+  ['Tests for 95% of days', ({ supply }) => later(supply.then(formatFigure))],
 ];
 
 const ACCURACY_COLUMNS: Column[] = [

@@ -7,10 +7,14 @@ export interface Range {
   high: number;
 }
 
-/** Where the true prevalence may lie. Unless told, from 0 to twice the guess. */
+/** Where the true prevalence may lie. Unless told, from half the guess to twice it. */
 export function readGuessRange(prevalence: number): Range | null {
-  const usualHigh = prevalence === 0 ? 0.01 : Math.min(1, prevalence * 2);
-  byId<HTMLInputElement>('high').placeholder = String(Number((usualHigh * 100).toPrecision(12)));
-  const range = readFields({ low: optional(percent, 0), high: optional(percent, usualHigh) });
-  return range && range.high <= range.low ? rejectField('high', 'Enter more than the low value.') : range;
+  const given = readFields({ low: optional(percent, null), high: optional(percent, null) });
+  if (!given) return null;
+  const low = given.low ?? Math.min(prevalence, given.high ?? 1) / 2;
+  const high = given.high ?? (Math.min(1, Math.max(prevalence, low) * 2) || 0.01);
+  for (const [id, bound] of Object.entries({ low, high })) {
+    byId<HTMLInputElement>(id).placeholder = String(Number((bound * 100).toPrecision(12)));
+  }
+  return high > low ? { low, high } : rejectField('high', 'Enter more than the low value.');
 }

@@ -61,7 +61,7 @@ export async function wrongGuess(
     headers: ['True prevalence', ...series.map(({ title }) => title)],
     rows: series[0].points.map(([truth], row) => [
       formatPercent(truth),
-      ...series.map(({ points }) => formatNumber(points[row][1], 2)),
+      ...series.map(({ points }) => formatExtra(points[row][1])),
     ]),
   });
 }
@@ -98,9 +98,14 @@ async function besideMinimax(plan: DesignInputs, range: Range, signal: AbortSign
     advice: [
       `From ${formatInputPercent(range.low)} to ${formatInputPercent(range.high)}, the safest choice is `,
       element('strong', {}, describeSize(minimax.poolSize)),
-      `: at worst ${formatNumber(minimax.maxRegret * 100, 1)} extra tests per 100, over a long run of samples${assay ? ' with a perfect assay' : ''}.`,
+      `: at worst ${formatExtra(minimax.maxRegret * 100)} extra tests per 100, over a long run of samples${assay ? ' with a perfect assay' : ''}.`,
     ],
   };
+}
+
+function formatExtra(tests: number): string {
+  // Less than this is rounding, not a cost.
+  return tests < 1e-9 ? '0' : tests.toLocaleString('en', { maximumSignificantDigits: 3 });
 }
 
 function describeSize(poolSize: number): string {
