@@ -1,9 +1,12 @@
+import { Refusal } from '../engine/errors.js';
 import { onAbort } from './on-abort.js';
 
 interface Running<Result> {
   size: number;
   result: Promise<Result>;
   controller: AbortController;
+  /** The signal of the request that began it, and pays for it. */
+  payer: AbortSignal;
   waiting: number;
 }
 
@@ -20,7 +23,7 @@ export class SharedWork<Result> {
   ): Promise<{ result: Result; started: boolean }> {
     signal.throwIfAborted();
     const found = this.running.get(key);
-    const work = found && found.size >= size ? found : this.begin(key, size, start);
+    const work = found && found.size >= size ? found : this.begin(key, size, signal, start);
     work.waiting++;
     const leave = (): void => {
       if (--work.waiting > 0) return;
@@ -30,15 +33,24 @@ export class SharedWork<Result> {
     const stopListening = onAbort(signal, leave);
     try {
       return { result: await work.result, started: work !== found };
+    } catch (error) {
+      if (work.payer === signal || !(error instanceof Refusal)) throw error;
     } finally {
       stopListening();
       this.forget(key, work);
     }
+    // The payer had left, or spent its budget. That is no reason to refuse this request.
+    return this.join(key, size, signal, start);
   }
 
-  private begin(key: string, size: number, start: (signal: AbortSignal) => Promise<Result>): Running<Result> {
+  private begin(
+    key: string,
+    size: number,
+    payer: AbortSignal,
+    start: (signal: AbortSignal) => Promise<Result>,
+  ): Running<Result> {
     const controller = new AbortController();
-    const work = { size, result: start(controller.signal), controller, waiting: 0 };
+    const work = { size, result: start(controller.signal), controller, payer, waiting: 0 };
     this.running.set(key, work);
     return work;
   }
