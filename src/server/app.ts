@@ -1,8 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import cors from '@fastify/cors';
 import Fastify, { LogController, type FastifyBaseLogger, type FastifyInstance } from 'fastify';
+import { quote } from '../engine/errors.js';
 import type { Planner } from '../planner/planner.js';
 import { siteGuard, tokenGuard } from './access.js';
+import { holdBody } from './hold-body.js';
 import { handleError, sendError } from './http-error.js';
 import { addInquiries } from './inquiry.js';
 import { Metrics } from './metrics.js';
@@ -37,7 +39,8 @@ export async function buildApp(
       /^[\w.:-]{1,100}$/.exec(String(headers['x-request-id'] ?? ''))?.[0] ?? randomUUID(),
     bodyLimit: settings.maxBodyBytes,
     requestTimeout: 120_000,
-    frameworkErrors: (error, request, reply) => void handleError(error, request, reply),
+    frameworkErrors: ({ statusCode = 400 }, { url }, reply) =>
+      void sendError(reply, statusCode, 'BAD_REQUEST', `The path ${quote(url)} is malformed or too long.`),
   });
   app.setErrorHandler(handleError);
   app.setNotFoundHandler((_request, reply) =>
@@ -58,6 +61,7 @@ export async function buildApp(
     data.addHook('onRequest', siteGuard(settings));
     if (settings.apiToken) data.addHook('onRequest', tokenGuard(settings.apiToken));
     addInquiries(data, planner);
+    data.addHook('preParsing', holdBody(settings.maxBodyBytes));
     await data.register(graphqlRoute, { settings, metrics });
     await data.register(worklistRoute);
     gridCsvRoute(data);

@@ -1,9 +1,10 @@
 import { printSchema, type GraphQLSchema } from 'graphql';
 import { domainSchema, subgraphSchema } from '../resolvers/subgraph.js';
+import { guardEnums } from './graphql/guard-enums.js';
 import { meterFields } from './graphql/meter-fields.js';
 
 export function executableSchema(): GraphQLSchema {
-  return meterFields(subgraphSchema());
+  return meterFields(guardEnums(subgraphSchema()));
 }
 
 /** The text of schema.graphql, which leaves out the fields that only a federation gateway uses. */

@@ -1,3 +1,4 @@
+import { finished } from 'node:stream/promises';
 import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify';
 import { formatCount, Refusal, type RefusalCode } from '../engine/errors.js';
 
@@ -5,6 +6,8 @@ export const RETRY_AFTER_SECONDS = 1;
 
 export const INTERNAL_MESSAGE =
   'Poolwise failed to answer, through no fault of the request. The cause is in its log.';
+
+const LINGER_MS = 10_000;
 
 const STATUS: Record<RefusalCode, number> = {
   BAD_USER_INPUT: 400,
@@ -17,10 +20,17 @@ const STATUS: Record<RefusalCode, number> = {
 export function sendError(reply: FastifyReply, status: number, code: string, message: string): FastifyReply {
   if (status === 503) reply.header('retry-after', RETRY_AFTER_SECONDS);
   reply.removeHeader('content-disposition');
-  return reply
-    .code(status)
-    .type('application/json; charset=utf-8')
-    .send({ errors: [{ message, extensions: { code } }] });
+  reply.code(status).type('application/json; charset=utf-8');
+  const send = (): FastifyReply => reply.send({ errors: [{ message, extensions: { code } }] });
+  const incoming = reply.request.raw;
+  if (incoming.complete) return send();
+  // Hanging up on a client that is still sending would show it a broken pipe, and not the refusal.
+  if (reply.raw.shouldKeepAlive) {
+    if (reply.hasHeader('connection')) reply.header('connection', 'keep-alive');
+    return send();
+  }
+  void finished(incoming.resume(), { signal: AbortSignal.timeout(LINGER_MS) }).then(send, send);
+  return reply;
 }
 
 export function handleError(error: FastifyError, request: FastifyRequest, reply: FastifyReply): FastifyReply {

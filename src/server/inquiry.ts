@@ -13,7 +13,14 @@ export function addInquiries(app: FastifyInstance, planner: Planner): void {
   app.decorateRequest('inquiry');
   app.addHook('onRequest', (request, reply, done) => {
     const inquiry = (request.inquiry = planner.begin());
-    reply.raw.once('close', () => inquiry.request.end());
+    const end = (): void => inquiry.request.end();
+    reply.raw.once('close', end);
+    // A response that waits behind another on its connection is never told that the client has gone.
+    if (!reply.raw.socket) {
+      const { socket } = request.raw;
+      socket.setMaxListeners(0).once('close', end);
+      reply.raw.once('close', () => socket.off('close', end));
+    }
     // A client that stops reading would otherwise hold its response's memory for ever.
     reply.raw.setTimeout(STALLED_MS, () => reply.raw.headersSent && reply.raw.destroy());
     done();

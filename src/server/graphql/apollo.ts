@@ -2,6 +2,7 @@ import {
   ApolloServer,
   type ApolloServerPlugin,
   type GraphQLRequestContextWillSendResponse,
+  type GraphQLRequestListener,
 } from '@apollo/server';
 import { unwrapResolverError } from '@apollo/server/errors';
 import {
@@ -12,13 +13,14 @@ import {
   ApolloServerPluginUsageReportingDisabled,
 } from '@apollo/server/plugin/disabled';
 import type { FastifyBaseLogger } from 'fastify';
-import { visit, type DocumentNode, type GraphQLFormattedError, type Location } from 'graphql';
-import { Refusal } from '../../engine/errors.js';
+import { visit, type DocumentNode, type Location } from 'graphql';
 import { Reuse } from '../../planner/reuse.js';
 import type { Context } from '../../resolvers/context.js';
 import { executableSchema } from '../executable-schema.js';
-import { INTERNAL_MESSAGE, RETRY_AFTER_SECONDS } from '../http-error.js';
+import { RETRY_AFTER_SECONDS } from '../http-error.js';
 import type { Metrics } from '../metrics.js';
+import { documentStore } from './document-store.js';
+import { formatError } from './format-error.js';
 import type { StreamedResponse } from './streamed-response.js';
 
 export interface ServerContext extends Context {
@@ -41,6 +43,10 @@ export async function startApollo(
     // A query sent by its hash would pass by the request's limits.
     persistedQueries: false,
     stopOnTerminationSignals: false,
+    documentStore: documentStore(),
+    // Each of these errors costs a pass over the query, or a copy of the wrong value.
+    validationOptions: { maxErrors: 20 },
+    executionOptions: { maxCoercionErrors: 5 },
     formatError,
     plugins: [
       responsePlugin(metrics),
@@ -56,23 +62,14 @@ export async function startApollo(
   return apollo;
 }
 
-function formatError(formatted: GraphQLFormattedError, error: unknown): GraphQLFormattedError {
-  const cause = unwrapResolverError(error);
-  if (cause instanceof Refusal) return { ...formatted, extensions: { code: cause.code } };
-  if (formatted.extensions?.code !== 'INTERNAL_SERVER_ERROR') return formatted;
-  // A variable with a default may still be sent as null, which GraphQL finds only on reaching the argument.
-  if (/^Argument "\w+" (of|has invalid)/.test(formatted.message))
-    return { ...formatted, extensions: { code: 'BAD_USER_INPUT' } };
-  if (formatted.message.startsWith('Schema is not configured'))
-    return { ...formatted, extensions: { code: 'BAD_REQUEST' } };
-  return { ...formatted, message: INTERNAL_MESSAGE };
-}
-
 function responsePlugin(metrics: Metrics): ApolloServerPlugin<ServerContext> {
-  const listener = {
-    didResolveOperation({ source, document }: { source: string; document: DocumentNode }): Promise<void> {
-      if (source.length > MAX_LOCATED_LENGTH) dropLocations(document);
-      return Promise.resolve();
+  const listener: GraphQLRequestListener<ServerContext> = {
+    validationDidStart({ source, document }) {
+      if (source.length > MAX_LOCATED_LENGTH.all) dropLocations(document);
+      return Promise.resolve((errors) => {
+        if (!errors && source.length > MAX_LOCATED_LENGTH.fields) dropLocations(document);
+        return Promise.resolve();
+      });
     },
     willSendResponse(operation: GraphQLRequestContextWillSendResponse<ServerContext>): Promise<void> {
       finishResponse(operation, metrics);
@@ -89,13 +86,15 @@ function responsePlugin(metrics: Metrics): ApolloServerPlugin<ServerContext> {
   };
 }
 
-const MAX_LOCATED_LENGTH = 4000;
+/** Past these lengths of query, a field's error and then any error goes without its line and column. */
+const MAX_LOCATED_LENGTH = { fields: 4000, all: 50_000 };
 
-/** GraphQL finds each error's line by scanning the query, which is too slow for thousands of errors in a long one. */
+/** GraphQL finds each error's line by scanning the query, which is too slow for many errors in a long one. */
 function dropLocations(document: DocumentNode): void {
   visit(document, {
-    Field: (field: { loc?: Location }) => void (field.loc = undefined),
-    Argument: () => false,
+    enter(node: { loc?: Location }) {
+      if (node !== document) node.loc = undefined;
+    },
   });
 }
 

@@ -1,6 +1,7 @@
 import { fastifyApolloHandler } from '@as-integrations/fastify';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { startApollo, type ServerContext } from '../graphql/apollo.js';
+import { checkJsonSize } from '../graphql/json-size.js';
 import { RequestLimits } from '../graphql/request-limits.js';
 import { StreamedResponse } from '../graphql/streamed-response.js';
 import type { Metrics } from '../metrics.js';
@@ -28,6 +29,7 @@ export async function graphqlRoute(
   app.removeAllContentTypeParsers();
   app.addContentTypeParser<Buffer>('application/json', { parseAs: 'buffer' }, (request, body, done) => {
     try {
+      checkJsonSize(body, settings);
       request.inquiry.request.hold(body.length * BYTES_PER_BODY_BYTE);
     } catch (error) {
       return done(error as Error);
@@ -43,6 +45,8 @@ export async function graphqlRoute(
     method: ['GET', 'POST'],
     url: '/graphql',
     preHandler(request, _reply, done) {
+      const { variables } = request.query as { variables?: unknown };
+      if (typeof variables === 'string') checkJsonSize(Buffer.from(variables), settings);
       limits.check(request.inquiry.request, request.method === 'POST' ? request.body : request.query);
       done();
     },

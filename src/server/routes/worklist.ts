@@ -18,7 +18,6 @@ export const worklistRoute: FastifyPluginCallback = (app, _options, done) => {
 
   app.post<{ Querystring: QueryString; Body: Buffer | undefined }>('/worklist', async (request, reply) => {
     const { inquiry, query, body = Buffer.alloc(0) } = request;
-    inquiry.request.hold(body.length);
     const unknown = Object.keys(query).find((name) => !PARAMETERS.includes(name));
     if (unknown !== undefined) {
       throw badInput(
