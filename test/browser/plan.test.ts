@@ -47,7 +47,7 @@ describeInBrowser('the plan', () => {
     await page.getByLabel('Prevalence (%)', { exact: true }).fill('1,0');
     await page.getByLabel('Samples', { exact: true }).fill('1 000');
     await page.getByLabel('Largest pool').fill('8');
-    const again = await site.open(`/${new URL(page.url()).search}`);
+    const again = await site.open(`/${await page.evaluate('location.search')}`);
     // 125 + 1000 × (1 − 0.99⁸) = 202.3
     for (const one of [page, again])
       expect(await headline(one)).toBe('125 pools of 8: about 202 tests, not 1,000');

@@ -28,7 +28,7 @@ describeInBrowser('the plots', () => {
     await page.getByLabel('Procedure to plot').selectOption('Optimal nested');
     expect(await savingsAt5()).toBe('71%');
     await page.locator('#savings-map .plot').getByText('71', { exact: true }).first().waitFor();
-    expect(page.url()).toContain('procedure=OPTIMAL_NESTED');
+    expect(await page.evaluate('location.search')).toContain('procedure=OPTIMAL_NESTED');
   });
 
   it("gives the cost of a wrong guess, with the minimax sizes of the paper's Table 3", async () => {
