@@ -1,2 +1,2 @@
-@rem Stands in on Windows for the `exec` by which `npm start` passes signals to the server.
+@rem Stands in on Windows for the `exec` by which npm scripts get signals past the shell.
 @%*

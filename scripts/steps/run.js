@@ -14,7 +14,12 @@ export async function run(program, args, options) {
   // Its output goes to stderr, since scripts read the stdout of `npm pack` and `npm start`.
   const child = spawn(program, args, { cwd: ROOT, env, stdio: ['ignore', 2, 2], ...options });
   let interruption;
-  const forward = (signal) => child.kill((interruption = signal));
+  const forward = (signal) => {
+    interruption = signal;
+    child.kill(signal);
+    // npm would first finish all its downloads. A half-made node_modules is noticed, and made again.
+    setTimeout(() => child.kill('SIGKILL'), 2000);
+  };
   process.on('SIGINT', forward).on('SIGTERM', forward);
   const [code] = await once(child, 'exit');
   process.off('SIGINT', forward).off('SIGTERM', forward);

@@ -1,6 +1,6 @@
 // Gives the whole run one Postgres: that of TEST_DATABASE_URL, or else an embedded one.
 import { randomBytes } from 'node:crypto';
-import { existsSync } from 'node:fs';
+import { existsSync, rmSync } from 'node:fs';
 import { mkdtemp, readFile, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -34,7 +34,11 @@ async function startEmbedded() {
   const url = await server.ensureRunning();
   // After Ctrl-C, vitest exits without tearing down, and the signal does not reach Postgres.
   const pid = parseInt(await readFile(join(folder, 'postgres', 'postmaster.pid'), 'utf8'));
-  process.once('exit', () => existsSync(folder) && process.kill(pid, 'SIGQUIT'));
+  process.once('exit', () => {
+    if (!existsSync(folder)) return;
+    process.kill(pid, 'SIGQUIT');
+    rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
+  });
   return { url, tearDown };
 }
 
