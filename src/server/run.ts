@@ -21,7 +21,7 @@ export async function run(command: 'serve' | 'worker', settings: Settings): Prom
   const stopSignal = new Promise((resolve) => {
     for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, resolve);
   });
-  const { log, flushLog } = createLog(settings);
+  const { log, openLog, closeLog } = createLog(settings);
   process.on('unhandledRejection', (error) => log.error({ err: error }, 'A promise failed unheard.'));
 
   const embedded =
@@ -46,6 +46,7 @@ export async function run(command: 'serve' | 'worker', settings: Settings): Prom
     const url = app && (await listen(app, settings));
     if (await Promise.race([started.then(() => false), stopSignal.then(() => true)])) return;
 
+    openLog();
     if (url && !settings.apiToken && !isLoopback(settings.host)) {
       log.warn(
         `Listening on ${settings.host} with no API_TOKEN: anyone who can reach it can query it and start jobs.`,
@@ -59,6 +60,6 @@ export async function run(command: 'serve' | 'worker', settings: Settings): Prom
     if (app) await drain(app);
     await store?.close();
     await Promise.all([planner.workers.close(), embedded?.stop()]);
-    await flushLog();
+    await closeLog();
   }
 }
