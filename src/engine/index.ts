@@ -22,3 +22,10 @@ export { design } from './solve.js';
 export { minimaxDesign, type MinimaxDesign, type MinimaxOptions } from './uncertainty/minimax.js';
 export { robustness, type RobustnessOptions, type RobustnessRow } from './uncertainty/robustness.js';
 export type { Warning } from './warnings.js';
+export {
+  worklist,
+  type Sample,
+  type Worklist,
+  type WorklistOptions,
+  type WorklistPool,
+} from './worklist/worklist.js';

@@ -57,6 +57,11 @@ export class Metrics {
     gauge('worker_queue_depth', 'Requests that wait for a worker thread.', () => workers.queue.waitingOwners);
     gauge('workers_busy', 'Worker threads that are computing.', () => workers.queue.busySlots);
     gauge('memory_cache_bytes', 'Tables, lines and plans in memory.', () => memory.bytes);
+    gauge(
+      'peak_memory_bytes',
+      'The most memory that the process has held.',
+      () => process.resourceUsage().maxRSS * 1024,
+    );
     gauge('store_up', '1 while the store can be read and written.', () => Number(store?.state === 'ready'));
     gauge('store_bytes', 'Tables and grids in the store, which can be evicted.', () => store?.stats().bytes);
     gauge('store_job_bytes', 'Grids that jobs keep in the store.', () => store?.stats().jobBytes);
