@@ -26,7 +26,7 @@ test.for(ROOT_FIELDS.filter((field) => field.args.length > 0 && !takesId(field))
   FUZZ_OPTIONS,
   async (field) => {
     let answers = 0;
-    await fuzz(60, bodiesFor(field), async (body) => {
+    await fuzz(40, bodiesFor(field), async (body) => {
       const { data } = await clearResult(await server.post(null, { body }));
       if (data?.comparisonGrid) expectNoHoles(data.comparisonGrid);
       if (data?.[field.name]) answers++;

@@ -53,14 +53,16 @@ test.for([
   }
 });
 
-test("a body's JSON may be 20 deep, with 300,000 objects and 2,000,000 values", async () => {
+test("a body's JSON may be 20 deep, with 300,000 objects, 2,000,000 values and 50,000 odd keys", async () => {
   // The body itself adds two levels, two objects and one comma.
   const post = async (json) =>
     (await server.post(null, { body: `{"query":"{ __typename }","variables":{"unused":${json}}}` })).json();
   const nested = (depth) => '['.repeat(depth - 2) + ']'.repeat(depth - 2);
   const objects = (count) => `[${Array(count - 3).fill('{}')}]`;
   const values = (count) => `[${Array(count).fill(0)}]`;
+  const keys = (count) => `{${times(16 + count, (n) => `"k${n}":0`)}}`;
   for (const [json, limit, message] of [
+    [keys, 50_000, /unknown fields .* 50,000, but is 50,001/],
     [nested, 20, /depth .* 20, but is 21/],
     [objects, 300_000, /objects .* 300,000, but is 300,001/],
     [values, 2_000_000, /values .* 2,000,000, but is 2,000,001/],

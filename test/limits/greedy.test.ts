@@ -21,9 +21,10 @@ test('thousands of aliases are answered', async () => {
 
 test('a long key comes back, until its copies pass the 100 MB that a response may have', async () => {
   const query = (copies) => `${SCENARIOS} { comparisons(scenarios: $list) { ${aliases(copies, 'key')} } }`;
+  // Reading the key counts as four copies.
   const list = [{ key: 'k'.repeat(2 ** 20), prevalence: 0.1 }];
-  expect((await server.data(query(99), { list })).comparisons[0].a98 === list[0].key).toBe(true);
-  expectOverLimit(await server.graphql(query(100), { list }), /response's estimated size .* 104,857,600/);
+  expect((await server.data(query(95), { list })).comparisons[0].a94 === list[0].key).toBe(true);
+  expectOverLimit(await server.graphql(query(96), { list }), /response's estimated size .* 104,857,600/);
 });
 
 test('each of 10,000 bad scenarios gets its error, and a million errors are refused', async () => {
@@ -42,6 +43,15 @@ test('aliases of a wide selection under a long list are refused', async () => {
     await server.graphql(`${SCENARIOS} { comparisons(scenarios: $list) { ${fields} } }`, { list }),
     /response/,
   );
+});
+
+test('a long variable is paid for at every use', async () => {
+  const inputs = ['HIERARCHICAL', 0.1, null, null, null, { stages: [[70_000], Array(70_000).fill(1)] }];
+  const id = `design_${Buffer.from(JSON.stringify(inputs)).toString('base64url')}`;
+  const nodes = `query ($id: ID!) { ${aliases(4000, 'node(id: $id) { id }')} }`;
+  expectOverLimit(await server.graphql(nodes, { id }), /response/);
+  const worklists = `query ($list: [SampleInput!]!) { ${aliases(4000, 'worklist(samples: $list) { expectedTests }')} }`;
+  expectOverLimit(await server.graphql(worklists, { list: [{ id: LONG, risk: 0.1 }] }), /response/);
 });
 
 const BY_NAME = 'query ($name: ProcedureName!) { procedure(name: $name) { title } }';

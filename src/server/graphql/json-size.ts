@@ -3,7 +3,13 @@ import { checkLimit, type Limits } from '../../planner/limits.js';
 /** No input nests half as deep, and GraphQL recurses on it. */
 const MAX_DEPTH = 20;
 
-const [QUOTE, BACKSLASH, COMMA, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from('"\\,[]{}');
+/** No input has more fields. GraphQL writes out the whole of an object for each field that it does not know. */
+const USUAL_KEYS = 16;
+/** Room for a query's variables, which are one object. */
+const MAX_FURTHER_KEYS = 50_000;
+
+const [QUOTE, BACKSLASH, COMMA, COLON, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] =
+  Buffer.from('"\\,:[]{}');
 
 /**
  * Refuses a body that is too intricate, before it is parsed. Within the limit on bytes, millions of empty objects
@@ -14,15 +20,20 @@ export function checkJsonSize(body: Buffer, limits: Limits): void {
   let objects = 0;
   let depth = 0;
   let deepest = 0;
+  let furtherKeys = 0;
+  const keysAtDepth = new Int32Array(MAX_DEPTH + 1);
   for (let at = 0; at < body.length; at++) {
     const byte = body[at];
     if (byte === QUOTE) {
       while (++at < body.length && body[at] !== QUOTE) if (body[at] === BACKSLASH) at++;
     } else if (byte === COMMA) {
       values++;
+    } else if (byte === COLON) {
+      if (++keysAtDepth[depth] > USUAL_KEYS) furtherKeys++;
     } else if (byte === OPEN_LIST || byte === OPEN_OBJECT) {
       objects++;
       deepest = Math.max(deepest, ++depth);
+      keysAtDepth[depth] = 0;
     } else if (byte === CLOSE_LIST || byte === CLOSE_OBJECT) {
       depth--;
     }
@@ -32,5 +43,11 @@ export function checkJsonSize(body: Buffer, limits: Limits): void {
   const remedy = 'Send less at once.';
   checkLimit("The depth of the request's JSON", deepest, MAX_DEPTH, 'Flatten its variables.');
   checkLimit('The number of objects and lists in the body', objects, maxObjects, remedy);
+  checkLimit(
+    'The number of variables and unknown fields',
+    furtherKeys,
+    MAX_FURTHER_KEYS,
+    'Pass lists instead.',
+  );
   checkLimit('The number of values in the body', values, maxValues, remedy);
 }

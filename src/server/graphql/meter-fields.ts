@@ -11,14 +11,12 @@ import type { GraphQLField, GraphQLFieldResolver, GraphQLResolveInfo, GraphQLSch
 import type { Refusal } from '../../engine/errors.js';
 import type { RequestBudget } from '../../planner/request-budget.js';
 import type { Context } from '../../resolvers/context.js';
+import { argumentCost } from './argument-cost.js';
 import { selectionBytes, VALUE_BYTES } from './selection-bytes.js';
 
 /** What these take in memory until the response is written. */
 const PROMISE_BYTES = 300;
 const ERROR_BYTES = 4000;
-
-/** Coercing and converting one item of a list argument, which happens again for every use of it. */
-const ARGUMENT_ITEM_MS = 0.002;
 
 /** Never sent: a halted response is replaced whole. With a path of its own, GraphQL does not copy it. */
 const HALTED = new GraphQLError('The request was halted.', { path: [] });
@@ -65,7 +63,10 @@ function metered(field: Field): Resolver {
 
   return (source, args, context, info) => {
     const { request } = context;
-    if (field.args.length > 0) pay(request, 0, countItems(args) * ARGUMENT_ITEM_MS);
+    if (field.args.length > 0) {
+      const { bytes, workMs } = argumentCost(args);
+      pay(request, bytes, workMs);
+    }
     if (request.halted) return skip();
     let value: unknown;
     try {
@@ -107,13 +108,4 @@ function listBytes(items: unknown[], { fieldNodes, fragments }: GraphQLResolveIn
           : VALUE_BYTES;
   }
   return bytes;
-}
-
-/** The items of the lists in an argument. An item's own fields are few, but for a list of lists. */
-function countItems(value: unknown): number {
-  if (typeof value !== 'object' || value === null) return 0;
-  const isList = Array.isArray(value);
-  let count = isList ? value.length : 0;
-  for (const inner of Object.values(value)) if (!isList || Array.isArray(inner)) count += countItems(inner);
-  return count;
 }
