@@ -34,10 +34,11 @@ export function collectSamples<R extends Row>(
   for (const row of sampleRows(table.body, header, rules.maxSamples, skipped)) {
     checkSample?.(row);
     const id = readId(row, header.id.column);
-    const earlier = rowOfId.get(idKey(id));
+    const key = idKey(id);
+    const earlier = rowOfId.get(key);
     if (earlier)
       throw badRow(row, `the id ${quote(id)} is repeated from row ${earlier}. Give each sample its own id.`);
-    rowOfId.set(idKey(id), row.number);
+    rowOfId.set(key, row.number);
     const cell = cellAt(row, header.risk?.column);
     const risk = cell ? readRisk(row, cell, header.inPercent) : null;
     if (risk === null && rules.riskRequired && header.risk) {
@@ -59,6 +60,12 @@ export function collectSamples<R extends Row>(
   if (skipped.length > 0) warnings.push(rowsSkipped(skipped[0], skipped.length));
   if (allBelowOne && samples.some(({ risk }) => risk)) warnings.push(SMALL_PERCENTAGES);
   return { samples, warnings };
+}
+
+/** Refuses a table with too many samples, in a fraction of the time that reading them takes. */
+export function checkSampleCount(table: Table<Row>, maxSamples: number): void {
+  const rows = sampleRows(table.body, readHeader(table.headerRow), maxSamples, []);
+  while (!rows.next().done);
 }
 
 const SMALL_PERCENTAGES: Warning = {
