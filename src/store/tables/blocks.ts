@@ -10,20 +10,23 @@ function blockChecksum({ tableKey, index }: BlockKey, data: Uint8Array): number 
 export async function readBlocks(
   client: PrismaClient,
   wanted: BlockKey[],
-  onBad: (key: BlockKey) => void,
+  onBad: (key: BlockKey, version: string) => void,
 ): Promise<(Uint8Array | undefined)[]> {
-  const rows = await client.$queryRaw<{ place: number; checksum: number; length: number; base64: string }[]>`
-    SELECT place::integer - 1 AS place, checksum, octet_length(data) AS length, encode(data, 'base64') AS base64
+  const rows = await client.$queryRaw<
+    { place: number; version: string; checksum: number; length: number; base64: string }[]
+  >`
+    SELECT place::integer - 1 AS place, table_blocks.xmin::text AS version, checksum,
+      octet_length(data) AS length, encode(data, 'base64') AS base64
     FROM unnest(${wanted.map((key) => key.tableKey)}::text[], ${wanted.map((key) => key.index)}::integer[])
       WITH ORDINALITY AS wanted (table_key, index, place)
     JOIN table_blocks USING (table_key, index)`;
   const blocks = new Array<Uint8Array | undefined>(wanted.length).fill(undefined);
-  for (const { place, checksum, length, base64 } of rows) {
+  for (const { place, version, checksum, length, base64 } of rows) {
     // A buffer of its own, so that it can be viewed as doubles or transferred.
     const block = new Uint8Array(length);
     Buffer.from(block.buffer).write(base64, 'base64');
     if (blockChecksum(wanted[place], block) === checksum) blocks[place] = block;
-    else onBad(wanted[place]);
+    else onBad(wanted[place], version);
   }
   return blocks;
 }
@@ -38,10 +41,16 @@ export async function writeBlock(client: PrismaClient, key: BlockKey, data: Uint
     WHERE octet_length(excluded.data) > octet_length(table_blocks.data)`;
 }
 
-/** Makes way for a sound block. The table claims no rows until it is saved again. */
-export async function discardBlock(client: PrismaClient, key: BlockKey): Promise<void> {
-  await client.$transaction([
-    client.table.updateMany({ where: { key: key.tableKey }, data: { rowCount: 0 } }),
-    client.block.deleteMany({ where: { tableKey: key.tableKey, index: key.index } }),
-  ]);
+/**
+ * Makes way for a sound block, unless one has replaced this version of the row already. The table then claims
+ * no rows until it is saved again.
+ */
+export async function discardBlock(client: PrismaClient, key: BlockKey, version: string): Promise<void> {
+  await client.$executeRaw`
+    WITH discarded AS (
+      DELETE FROM table_blocks
+      WHERE table_key = ${key.tableKey} AND index = ${key.index} AND xmin::text = ${version}
+      RETURNING table_key
+    )
+    UPDATE stored_tables SET row_count = 0 FROM discarded WHERE key = table_key`;
 }

@@ -23,7 +23,9 @@ export class Tables {
     const blocks: (Uint8Array | undefined)[] = [];
     for (const batch of batches(wanted, BLOCKS_PER_READ)) {
       const found = await this.database.optional(() =>
-        this.database.read((client) => readBlocks(client, batch, (key) => this.discard(key))),
+        this.database.read((client) =>
+          readBlocks(client, batch, (key, version) => this.discard(key, version)),
+        ),
       );
       if (!found) break;
       blocks.push(...found);
@@ -63,11 +65,11 @@ export class Tables {
     }));
   }
 
-  private discard(key: BlockKey): void {
+  private discard(key: BlockKey, version: string): void {
     this.database.report(new Error(`Block ${key.index} of table ${key.tableKey} fails its checksum.`));
     this.writes.add(`bad block ${key.index} ${key.tableKey}`, {
       bytes: 0,
-      run: (client) => discardBlock(client, key),
+      run: (client) => discardBlock(client, key, version),
     });
   }
 }
