@@ -10,10 +10,10 @@ import {
   type DesignOptions,
   type ScenarioOptions,
 } from '../engine/inputs.js';
-import { designOf } from '../engine/solve.js';
+import { designOf, solve } from '../engine/solve.js';
 import { checkBestPool, checkDesignSize, checkLimit } from './limits.js';
 import type { Inquiry } from './planner.js';
-import { findPlan } from './plans.js';
+import { fetchPlan, findPlan } from './plans.js';
 
 export { accuracyOf } from '../engine/assay/accuracy.js';
 export { procedureNamed, PROCEDURES } from '../engine/procedures.js';
@@ -62,19 +62,22 @@ async function compareScenario(
   const scenario = checkScenario(options);
   const all = contest.procedures.map((name) => designInputs(name, scenario, contest.assay));
   for (const inputs of all) checkDesignSize(inquiry.planner.limits, inputs);
-  const plans = await findPlans(inquiry, all);
+  const plans = await fetchPlans(inquiry, all);
+  // A batch's scenarios all fetch at once, so as to share tables, and then take turns for the rest.
   await inquiry.request.pace(COMPARISON_RESPONSE_MS);
   return comparisonOf(
     scenario,
     contest,
-    all.map((inputs, index) => checkedDesign(inquiry, inputs, plans[index])),
+    all.map((inputs, index) => checkedDesign(inquiry, inputs, plans[index] ?? solve(inputs))),
   );
 }
 
-function findPlans(inquiry: Inquiry, all: DesignInputs[]): Plan[] | Promise<Plan[]> {
+type Fetched = (Plan | undefined)[];
+
+function fetchPlans(inquiry: Inquiry, all: DesignInputs[]): Fetched | Promise<Fetched> {
   const plans = all.map((inputs) => {
     try {
-      return findPlan(inquiry, inputs);
+      return fetchPlan(inquiry, inputs);
     } catch (error) {
       // Thrown on, it would leave the earlier promises with nobody to hear of their failure.
       return Promise.reject(error as Error);
@@ -82,7 +85,7 @@ function findPlans(inquiry: Inquiry, all: DesignInputs[]): Plan[] | Promise<Plan
   });
   return plans.some((plan) => plan instanceof Promise)
     ? Promise.all(plans as Promise<Plan>[])
-    : (plans as Plan[]);
+    : (plans as Fetched);
 }
 
 function checkedDesign({ planner }: Inquiry, inputs: DesignInputs, plan: Plan): Design {

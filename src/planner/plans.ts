@@ -1,8 +1,10 @@
+import type { Assay } from '../engine/assay/assay.js';
 import type { DesignInputs, Plan } from '../engine/design.js';
 import type { TableRows } from '../engine/procedure.js';
 import { procedureNamed } from '../engine/procedures.js';
 import { solve, solveWork } from '../engine/solve.js';
 import { batchLoader } from './batch-loader.js';
+import { hash } from './hash.js';
 import { checkDesignSize } from './limits.js';
 import type { Inquiry } from './planner.js';
 import { blockOf, indexInBlock, tableMethod } from './tables/blocks.js';
@@ -16,13 +18,18 @@ const PLAN_BYTES = 2000;
 
 /** A design's plan, by the cheapest way to it. It is a promise only where something must be waited for. */
 export function findPlan(inquiry: Inquiry, inputs: DesignInputs): Plan | Promise<Plan> {
+  return fetchPlan(inquiry, inputs) ?? solve(inputs);
+}
+
+/** The same, but undefined for a plan that the caller can `solve` whenever it needs it, which is paid for. */
+export function fetchPlan(inquiry: Inquiry, inputs: DesignInputs): Plan | Promise<Plan> | undefined {
   inquiry.reuse.begin();
   const row = checkDesignSize(inquiry.planner.limits, inputs);
   if (row > 0) return planFromTable(inquiry, inputs, row);
   const workMs = solveWork(inputs);
   if (workMs >= TRIVIAL_WORK_MS) return searchedPlan(inquiry, inputs);
   inquiry.request.chargeWork(workMs);
-  return solve(inputs);
+  return undefined;
 }
 
 function planFromTable(inquiry: Inquiry, inputs: DesignInputs, row: number): Plan | Promise<Plan> {
@@ -42,7 +49,7 @@ function planFromTable(inquiry: Inquiry, inputs: DesignInputs, row: number): Pla
   });
 }
 
-const loadTable = batchLoader<RowAddress, LoadedTable, Inquiry>(({ planner, request }, groups) =>
+const loadTable = batchLoader<RowAddress, LoadedTable>(({ planner, request }, groups) =>
   planner.tables.load(request, groups.map(tableNeed)),
 );
 
@@ -56,10 +63,10 @@ function tableNeed(rows: RowAddress[]): TableNeed {
 }
 
 function searchedPlan(inquiry: Inquiry, inputs: DesignInputs): Plan | Promise<Plan> {
-  const { populationSize, ...problem } = inputs;
+  const { populationSize, assay, ...problem } = inputs;
   const { memory } = inquiry.planner;
   // A stream is searched apart from finite populations.
-  const key = `plan/${JSON.stringify(problem)}/${populationSize === null}`;
+  const key = `plan/${JSON.stringify(problem)}/${assayKey(assay)}/${populationSize === null}`;
   return (
     memory.get<Plan>(`${key}/${populationSize}`) ??
     search(inquiry, { key, inputs }).then((plans) => {
@@ -70,7 +77,17 @@ function searchedPlan(inquiry: Inquiry, inputs: DesignInputs): Plan | Promise<Pl
   );
 }
 
-const search = batchLoader<{ key: string; inputs: DesignInputs }, Map<number | null, Plan>, Inquiry>(
+/** A batch's scenarios share one assay, whose dilution table can be long. */
+const assayKeys = new WeakMap<Assay, string>();
+
+function assayKey(assay: Assay | null): string {
+  if (assay === null) return 'perfect';
+  let key = assayKeys.get(assay);
+  if (!key) assayKeys.set(assay, (key = hash(JSON.stringify(assay))));
+  return key;
+}
+
+const search = batchLoader<{ key: string; inputs: DesignInputs }, Map<number | null, Plan>>(
   ({ planner, request }, groups) =>
     groups.map(async (group) => {
       const problem = group[0].inputs;

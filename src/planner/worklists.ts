@@ -14,9 +14,12 @@ export function planWorklist(
   inquiry: Inquiry,
   options: TaskArguments<'worklist'>[0],
 ): Promise<TaskResult<'worklist'>> {
-  const { maxWorklistSamples } = inquiry.planner.limits;
-  checkLimit('The number of samples', options.samples.length, maxWorklistSamples, 'Split the list.');
+  checkSampleCount(inquiry, options.samples.length);
   return worklist(inquiry, options);
+}
+
+export function checkSampleCount({ planner }: Inquiry, count: number): void {
+  checkLimit('The number of samples', count, planner.limits.maxWorklistSamples, 'Split the list.');
 }
 
 /** A file's size says little of its work, so it always goes to a thread, which checks the limits. */

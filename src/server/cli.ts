@@ -27,6 +27,8 @@ async function main(args: string[]): Promise<void> {
   if (unknown !== undefined)
     throw new StartError(`There is no argument ${quote(unknown)}. See poolwise --help.`);
   const settings = readSettings(process.env);
+  // Otherwise GraphQL makes a slow check for a second copy of itself, on every value.
+  process.env.NODE_ENV ??= 'production';
   // Loaded late, so that --help and a wrong setting answer at once.
   const { run } = await import('./run.js');
   await run(command as 'serve' | 'worker', settings);

@@ -43,6 +43,20 @@ test('a bad scenario fails alone, also beside one with its prevalence', async ()
   ]);
 });
 
+test('a list that is too long fails only the fields that use it', async () => {
+  const { data, errors } = await server.graphql(
+    `query ($long: [ScenarioInput!]!, $short: [ScenarioInput!]!) {
+      long: comparisons(scenarios: $long) { key }
+      short: comparisons(scenarios: $short) { key }
+    }`,
+    { long: Array(10_001).fill({ prevalence: 0.1 }), short: [{ key: 'a', prevalence: 0.1 }] },
+  );
+  expect(data).toEqual({ long: null, short: [{ key: 'a' }] });
+  expect(errors).toMatchObject([
+    { path: ['long'], message: expect.stringContaining('10,001'), extensions: { code: 'LIMIT_EXCEEDED' } },
+  ]);
+});
+
 test('each entry of an HTTP batch has its own answer, errors and reuse', async () => {
   const table = '{ design(procedure: OPTIMAL_NESTED, prevalence: 0.0123, populationSize: 500) { poolSize } }';
   const grid = '{ comparisonGrid(prevalences: [0.05], procedures: [DORFMAN]) { columns { poolSize } } }';

@@ -1,12 +1,12 @@
 import type { GridRecord } from '../../store/records.js';
 import type { Store } from '../../store/store.js';
+import { hash } from '../hash.js';
 import type { MemoryCache } from '../memory-cache.js';
 import type { RequestBudget } from '../request-budget.js';
 import type { ReuseCounts } from '../reuse.js';
 import { SharedWork } from '../shared-work.js';
 import { LIGHT_WORK_MS, type Workers } from '../workers/workers.js';
 import { splitLines, totalWork } from './chunks.js';
-import { hash } from './grid-record.js';
 
 export const TOO_LARGE_REMEDY = 'Use the startGrid mutation to compute it in the background.';
 

@@ -1,8 +1,8 @@
-import { createHash } from 'node:crypto';
 import { lineShape, type GridInputs } from '../../engine/grid/grid.js';
 import { lineBytes } from '../../engine/grid/line.js';
 import { ENGINE_VERSION } from '../../engine/version.js';
 import type { GridRecord } from '../../store/records.js';
+import { hash } from '../hash.js';
 import { GRID_PREFIX } from '../ids.js';
 
 /** Names a grid and its lines. The id outlives engine versions, and the lines' keys do not. */
@@ -18,10 +18,4 @@ export function gridRecord(inputs: GridInputs): GridRecord {
     lineBytes: lineBytes(shape),
     prevalences: [...new Set(prevalences)],
   };
-}
-
-export function hash(...parts: (string | Float64Array)[]): string {
-  const sha = createHash('sha256');
-  for (const part of parts) sha.update(part);
-  return sha.digest('hex').slice(0, 32);
 }

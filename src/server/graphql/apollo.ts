@@ -15,18 +15,13 @@ import {
 import type { FastifyBaseLogger } from 'fastify';
 import { visit, type DocumentNode, type Location } from 'graphql';
 import { Reuse } from '../../planner/reuse.js';
-import type { Context } from '../../resolvers/context.js';
 import { executableSchema } from '../executable-schema.js';
 import { RETRY_AFTER_SECONDS } from '../http-error.js';
 import type { Metrics } from '../metrics.js';
 import { documentStore } from './document-store.js';
 import { formatError } from './format-error.js';
-import type { StreamedResponse } from './streamed-response.js';
-
-export interface ServerContext extends Context {
-  response: StreamedResponse;
-  log: FastifyBaseLogger;
-}
+import { refuseLongVariables } from './long-variables.js';
+import type { ServerContext } from './server-context.js';
 
 export async function startApollo(
   log: FastifyBaseLogger,
@@ -70,6 +65,10 @@ function responsePlugin(metrics: Metrics): ApolloServerPlugin<ServerContext> {
         if (!errors && source.length > MAX_LOCATED_LENGTH.fields) dropLocations(document);
         return Promise.resolve();
       });
+    },
+    didResolveOperation({ contextValue, operation, request }) {
+      contextValue.refusedVariables = refuseLongVariables(contextValue, operation, request.variables);
+      return Promise.resolve();
     },
     willSendResponse(operation: GraphQLRequestContextWillSendResponse<ServerContext>): Promise<void> {
       finishResponse(operation, metrics);

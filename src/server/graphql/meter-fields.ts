@@ -10,9 +10,10 @@ import {
 import type { GraphQLField, GraphQLFieldResolver, GraphQLResolveInfo, GraphQLSchema } from 'graphql';
 import type { Refusal } from '../../engine/errors.js';
 import type { RequestBudget } from '../../planner/request-budget.js';
-import type { Context } from '../../resolvers/context.js';
 import { argumentCost } from './argument-cost.js';
+import { checkVariablesOf } from './long-variables.js';
 import { selectionBytes, VALUE_BYTES } from './selection-bytes.js';
+import type { ServerContext } from './server-context.js';
 
 /** What these take in memory until the response is written. */
 const PROMISE_BYTES = 300;
@@ -21,8 +22,8 @@ const ERROR_BYTES = 4000;
 /** Never sent: a halted response is replaced whole. With a path of its own, GraphQL does not copy it. */
 const HALTED = new GraphQLError('The request was halted.', { path: [] });
 
-type Field = GraphQLField<unknown, Context>;
-type Resolver = GraphQLFieldResolver<Record<string, unknown>, Context, Record<string, unknown>>;
+type Field = GraphQLField<unknown, ServerContext>;
+type Resolver = GraphQLFieldResolver<Record<string, unknown>, ServerContext, Record<string, unknown>>;
 
 /**
  * Makes every field whose size the query's text does not tell pay for it, before GraphQL writes it out:
@@ -70,6 +71,7 @@ function metered(field: Field): Resolver {
     if (request.halted) return skip();
     let value: unknown;
     try {
+      if (context.refusedVariables) checkVariablesOf(info.fieldNodes[0], context.refusedVariables);
       value = resolve(source, args, context, info);
     } catch (error) {
       return failed(request, error);
@@ -98,14 +100,10 @@ function listBytes(items: unknown[], { fieldNodes, fragments }: GraphQLResolveIn
   for (const { selectionSet } of fieldNodes) itemBytes += selectionBytes(selectionSet, fragments);
   // The first item was paid for with the list's parent.
   if (itemBytes > 0) return Math.max(0, items.length - 1) * itemBytes;
-  let bytes = 0;
-  for (const item of items) {
-    bytes +=
-      typeof item === 'string'
-        ? item.length + VALUE_BYTES
-        : Array.isArray(item)
-          ? item.length * VALUE_BYTES
-          : VALUE_BYTES;
-  }
-  return bytes;
+  return items.reduce((bytes: number, item) => bytes + leafBytes(item), 0);
+}
+
+function leafBytes(item: unknown): number {
+  if (Array.isArray(item)) return item.length * VALUE_BYTES;
+  return VALUE_BYTES + (typeof item === 'string' ? item.length : 0);
 }

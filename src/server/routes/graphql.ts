@@ -1,8 +1,9 @@
 import { fastifyApolloHandler } from '@as-integrations/fastify';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
-import { startApollo, type ServerContext } from '../graphql/apollo.js';
+import { startApollo } from '../graphql/apollo.js';
 import { checkJsonSize } from '../graphql/json-size.js';
 import { RequestLimits } from '../graphql/request-limits.js';
+import type { ServerContext } from '../graphql/server-context.js';
 import { StreamedResponse } from '../graphql/streamed-response.js';
 import type { Metrics } from '../metrics.js';
 import type { Settings } from '../settings.js';

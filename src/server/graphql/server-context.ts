@@ -1,0 +1,10 @@
+import type { FastifyBaseLogger } from 'fastify';
+import type { Context } from '../../resolvers/context.js';
+import type { RefusedVariables } from './long-variables.js';
+import type { StreamedResponse } from './streamed-response.js';
+
+export interface ServerContext extends Context {
+  response: StreamedResponse;
+  log: FastifyBaseLogger;
+  refusedVariables?: RefusedVariables;
+}
