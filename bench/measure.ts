@@ -37,7 +37,13 @@ export function atLeast(name: string, value: number, target: number, unit: strin
 }
 
 export function atMost(name: string, value: number, target: number, unit: string, detail?: string) {
-  report(value <= target, name, round3(value) + unit, `at most ${round3(target)}${unit}`, detail);
+  report(
+    value <= target,
+    name,
+    round3(value) + unit,
+    `at most ${target.toLocaleString('en')}${unit}`,
+    detail,
+  );
 }
 
 export function speedup(name: string, baselineMs: number, measuredMs: number, target: number) {

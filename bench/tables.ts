@@ -67,6 +67,23 @@ export async function tables() {
     ' ms',
     detail,
   );
+  await smallestStoredTable();
+}
+
+/** The default of STORE_MIN_ROWS is right if a table of that size is no quicker to compute than to read. */
+async function smallestStoredTable() {
+  const env = await newDatabase();
+  const timeAll = async (source) => {
+    const server = await serve(env);
+    const times = await rounds(41, async (round) => {
+      const taken = await timeQuery(server, nestedQuery(unseen(5e-4, round), 50_000), undefined, source);
+      await settled(server);
+      return taken;
+    });
+    await server.stop();
+    return median(times);
+  };
+  speedup('A table of 50,000 rows from the store', await timeAll('computed'), await timeAll('store'), 1);
 }
 
 async function smallQueriesBeside(server, heavyQuery) {
