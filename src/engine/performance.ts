@@ -1,5 +1,6 @@
 import { checkProbability } from './checks.js';
 import type { Design, DesignInputs } from './design.js';
+import { DEFAULT_STAGES } from './hierarchy/hierarchy-search.js';
 import { procedureNamed } from './procedures.js';
 import { solve } from './solve.js';
 
@@ -24,12 +25,12 @@ export function testsAt(design: Design, truePrevalence: number): number {
 /** The inputs of the design that the lab would have chosen, had it known the true prevalence. */
 export function rivalInputs(design: Design, truePrevalence: number): DesignInputs {
   const { procedure, populationSize, maxPoolSize, assay } = design;
-  const { stages, masterPool } = design.layout;
+  const { stages, maxStages, masterPool } = design.layout;
   const prevalence = checkProbability('truePrevalence', truePrevalence);
   const rival: DesignInputs = { procedure, prevalence, populationSize, maxPoolSize, assay, layout: {} };
-  // A given hierarchy competes with those of as many stages.
-  const maxStages = stages ? stages.length + 1 : design.layout.maxStages;
   if (maxStages !== undefined) rival.layout.maxStages = maxStages;
+  // A given hierarchy competes with the usual search, unless it has more stages than that allows.
+  if (stages) rival.layout.maxStages = Math.max(DEFAULT_STAGES, stages.length + 1);
   if (masterPool !== undefined) rival.layout.masterPool = masterPool;
   rival.layout = procedureNamed(procedure).checkLayout(rival);
   return rival;

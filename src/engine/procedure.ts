@@ -9,7 +9,10 @@ export interface FiniteDesign extends Design {
   populationSize: number;
 }
 
-/** `count` independent parts of a design. pmf[t] is the probability that one of them takes t tests. */
+/**
+ * `count` independent parts of a design. pmf[t] is the probability that one of them takes t tests. It ends at
+ * the most tests that any samples could need, even where that probability rounds to 0.
+ */
 export interface TestCounts {
   pmf: Float64Array;
   count: number;
@@ -48,9 +51,9 @@ export interface Procedure {
   protocolWork(design: FiniteDesign): number;
 
   /** The parts whose numbers of tests add up to the design's. */
-  testCounts?(design: FiniteDesign): TestCounts[];
+  testCounts(design: FiniteDesign): TestCounts[];
   /** Infinite where the design is too large for an exact distribution. */
-  testCountsWork?(design: FiniteDesign): number;
+  testCountsWork(design: FiniteDesign): number;
 
   /** Present where all pools are alike, and are tested by one rule. */
   pools?: FixedPools;

@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { design, performanceAt } from '../../src/engine/index.js';
 import { warningCodes } from '../support/assays.js';
+import { expectClose } from '../support/numbers.js';
 
 const hierarchy = (options) => design({ procedure: 'HIERARCHICAL', prevalence: 0.02, ...options });
 const array = (options) => design({ procedure: 'ARRAY', prevalence: 0.02, ...options });
@@ -69,6 +70,13 @@ describe('given stages', () => {
       { code: 'MIN_SENSITIVITY_NOT_MET', message: expect.stringContaining('0.729.') },
     ]);
   });
+});
+
+test('a given hierarchy of two stages regrets the third that it could have had', () => {
+  const { regret } = performanceAt(hierarchy({ stages: [[8]] }), 0.01);
+  // At 1%, the best of three stages splits 25 samples in five.
+  const threeStages = 1 / 25 + (1 - 0.99 ** 25) / 5 + (1 - 0.99 ** 5);
+  expectClose(regret, 1 / 8 + (1 - 0.99 ** 8) - threeStages);
 });
 
 describe('a given array', () => {

@@ -80,17 +80,41 @@ describe('exhaustive search and equation 6', () => {
         const options = { procedure: 'ARRAY', prevalence, assay, maxPoolSize: 30, masterPool };
         const aloneSensitivity = sensitivityOf(assay, 1, 1);
         const floor = Math.min(assay?.minSensitivity ?? 0, aloneSensitivity) - 1e-14;
-        const useful = range(masterPool ? 4 : 29, 2).filter((poolSize) => {
-          const { score, sensitivity } = design({ ...options, poolSize });
-          return score * aloneSensitivity < 1 && sensitivity >= floor;
-        });
-        const fitting = useful.filter((side) => n === null || side * side <= n);
-        const sides = fitting.length > 0 ? fitting : [useful[0] ?? 1];
-        const scores = sides.map((poolSize) => design({ ...options, populationSize: n, poolSize }).score);
-        expectClose(design({ ...options, populationSize: n }).score, Math.min(...scores));
+        const given = (poolSize, populationSize) => design({ ...options, populationSize, poolSize });
+        const rival = range(masterPool ? 5 : 30, 1)
+          .filter((side) => given(side, null).sensitivity >= floor || side * side > (n ?? Infinity))
+          .map((side) => given(side, n))
+          .reduce((best, plan) => (plan.score < best.score ? plan : best));
+        const side = rival.partition?.[0].side;
+        const wasteful = side !== undefined && given(side, null).score * aloneSensitivity >= 1;
+        const pools = { procedure: 'DORFMAN', prevalence, assay, maxPoolSize: 30, populationSize: n };
+        const { score } = design({ ...options, populationSize: n });
+        expect(score).toBeLessThanOrEqual(rival.score * (1 + 1e-12));
+        expectClose(score, (wasteful ? design(pools) : rival).score);
       },
     );
     check(property, 300);
+  });
+});
+
+describe('the best array for a batch', () => {
+  const array = (options) => design({ procedure: 'ARRAY', prevalence: 0.01, ...options });
+
+  test.each([8, 9, 10])('is one Dorfman pool for %d samples at 1%%', (populationSize) => {
+    const { partition, expectedTests } = array({ populationSize });
+    expect(partition).toEqual([{ poolSize: populationSize, count: 1 }]);
+    expectClose(expectedTests, 1 + populationSize * (1 - 0.99 ** populationSize));
+  });
+
+  test('is an array where that beats Dorfman pools', () => {
+    expect(array({ populationSize: 625 }).partition).toEqual([{ poolSize: 625, count: 1, side: 25 }]);
+  });
+
+  test('leaves out an array that costs more than its samples alone', () => {
+    expect(array({ populationSize: 7, maxPoolSize: 2 }).partition).toEqual([
+      { poolSize: 2, count: 3 },
+      { poolSize: 1, count: 1 },
+    ]);
   });
 });
 
@@ -247,6 +271,10 @@ describe('the edge of a search', () => {
     [{ procedure: 'ARRAY', prevalence: 0.01, maxPoolSize: 3, masterPool: true, populationSize: 100 }, CAPPED],
     [{ procedure: 'ARRAY', prevalence: 0.01, maxPoolSize: 10, populationSize: 100 }, []],
     [{ procedure: 'ARRAY', prevalence: 0.01, maxPoolSize: 10, populationSize: 144 }, CAPPED],
+    [{ procedure: 'ARRAY', prevalence: 0.001, maxPoolSize: 10, populationSize: 30 }, CAPPED],
+    [{ procedure: 'ARRAY', prevalence: 0.2, populationSize: 15_000 }, []],
+    [{ procedure: 'ARRAY', prevalence: 0.28, populationSize: 15_000 }, []],
+    [{ procedure: 'ARRAY', prevalence: 0.22, maxPoolSize: 3, populationSize: 24 }, []],
     [{ procedure: 'ARRAY', prevalence: 1e-5 }, EDGE],
     [{ procedure: 'ARRAY', prevalence: 1e-9, maxPoolSize: 2e9, populationSize: 2e9 }, EDGE],
   ])('%j warns of %j', (options, codes) => {

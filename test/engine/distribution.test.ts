@@ -68,6 +68,21 @@ it('gives the fewest tests that are enough, also where the probability is met ex
 });
 
 it.each([
+  [{ procedure: 'DORFMAN', poolSize: 10 }, 200 * 11],
+  [{ procedure: 'DORFMAN', poolSize: 10, assay: { sensitivity: [0.9] } }, 200 * 11],
+  [{ procedure: 'MODIFIED_DORFMAN', poolSize: 10 }, 200 * 11],
+  [{ procedure: 'STERRETT', poolSize: 500 }, 4 * 999],
+  [{ procedure: 'HIERARCHICAL', stages: [[10], [5, 5]] }, 200 * 13],
+  [{ procedure: 'ARRAY', poolSize: 10, masterPool: true }, 20 * 121],
+  // Every sample is positive, and each but the last takes a pair's test and its own.
+  [{ procedure: 'OPTIMAL_NESTED', maxPoolSize: 2 }, 2 * 2000 - 1],
+  [{ procedure: 'DORFMAN', poolSize: 10, prevalence: 0 }, 200],
+  [{ procedure: 'STERRETT', poolSize: 10, prevalence: 1 }, 200 * 19],
+])('is sure to have enough tests only in the worst case, however rare: %j', (options, most) => {
+  expect(quantile(distributionOf({ prevalence: 0.01, populationSize: 2000, ...options }), 1)).toBe(most);
+});
+
+it.each([
   { procedure: 'DORFMAN', populationSize: 2e9 },
   { procedure: 'OPTIMAL_NESTED', populationSize: 1e6 },
   { procedure: 'STERRETT', populationSize: 1e6, poolSize: 5e5 },

@@ -1,13 +1,13 @@
-import { testSensitivity } from '../assay/assay.js';
 import { beats, blockScore, fillBlocks, totalScore, type Block, type Chooser } from '../assay/block.js';
-import { remembered } from '../assay/remembered.js';
+import { remembered } from '../remembered.js';
 import { edgeWarning, largestPool, withLevelTail } from '../assay/search-range.js';
 import { sensitivityFloor } from '../assay/sensitivity-floor.js';
-import type { Search } from '../assay/solvers.js';
+import { blockSolver, searchSolver, type Search } from '../assay/solvers.js';
 import type { Problem } from '../design.js';
 import { dorfmanSearch, dorfmanSearchWork } from '../hierarchy/dorfman-search.js';
 import { hierarchyBlock } from '../hierarchy/hierarchy-block.js';
 import { poolTree } from '../hierarchy/tree.js';
+import type { Solver } from '../procedure.js';
 import { arrayBlock } from './array-block.js';
 
 /** The largest side that is searched, with no maxPoolSize and with a large one. */
@@ -15,23 +15,34 @@ const DEFAULT_SIDES = 100;
 const MOST_SIDES = 1000;
 
 /** Whole arrays of the given side, then the best Dorfman pools for what is left. */
-export function givenArrays(problem: Problem, side: number): Chooser {
-  if (side === 1) return loneSamples(problem);
+export function givenArraySolver(problem: Problem, side: number): Solver {
+  if (side === 1) return blockSolver(problem.assay, loneSamples(problem));
   const array = arrayBlock({ side, masterPool: problem.layout.masterPool === true }, problem);
-  return fillArrays(array, leftoverPools(problem));
+  const { bestUnder, limit } = dorfmanSearch(problem);
+  return blockSolver(problem.assay, fillArrays(array, bestUnder(limit)));
 }
 
-/** Tries each side whose array fits the population, and beats testing its samples alone. */
-export function arraySearch(problem: Problem): Search {
+/** The best of all the sides that could be given, within the search's range. */
+export function bestArraySolver(problem: Problem): Solver {
+  const pools = dorfmanSearch(problem);
+  const arrays = arraySearch(problem, pools.bestUnder(pools.limit));
+  const solve = searchSolver(problem.assay, arrays);
+  const solvePools = searchSolver(problem.assay, pools);
+  return (n) => {
+    const plan = solve(n);
+    if (n === null || plan.partition?.[0].side) return plan;
+    // With no array, it is the Dorfman pools that a limit can hold back, unless nothing is pooled for want of one.
+    if (plan.poolSize > 1 || n < arrays.samplesAt(arrays.limit + 1)) plan.warnings = solvePools(n).warnings;
+    return plan;
+  };
+}
+
+function arraySearch(problem: Problem, leftover: Chooser): Search {
   const masterPool = problem.layout.masterPool === true;
   const conditions = { prevalence: problem.prevalence, assay: withLevelTail(problem.assay) };
   const floor = sensitivityFloor(problem.assay);
-  const aloneScore = 1 / testSensitivity(problem.assay, 1, 1);
-  const usefulArray = remembered((side) => {
-    const array = arrayBlock({ side, masterPool }, conditions);
-    return array.sensitivity >= floor && beats(rate(array), aloneScore) ? array : null;
-  });
-  const leftover = leftoverPools(problem);
+  const arrayOf = remembered((side) => arrayBlock({ side, masterPool }, conditions));
+  const alone = loneSamples(problem);
   const limit = largestSide(problem);
   return {
     limit,
@@ -40,10 +51,10 @@ export function arraySearch(problem: Problem): Search {
     bestUnder(largest) {
       const arrays: Block[] = [];
       for (let side = 2; side <= largest; side++) {
-        const array = usefulArray(side);
-        if (array) arrays.push(array);
+        const array = arrayOf(side);
+        if (array.sensitivity >= floor && (side <= limit || saves(array, alone))) arrays.push(array);
       }
-      return arrays.length > 0 ? bestArrays(arrays, leftover) : loneSamples(problem);
+      return bestArrays(arrays, limit * limit, leftover, alone);
     },
     edge: () => edgeWarning(problem, poolRange(problem)),
   };
@@ -52,34 +63,46 @@ export function arraySearch(problem: Problem): Search {
 export function arraySearchWork(problem: Problem, largestPopulation: number | null, calls: number): number {
   const given = problem.layout.poolSize;
   const sides = given === undefined ? lookoutPast(largestSide(problem)) : 1;
-  const fitting = Math.min(sides, Math.sqrt(largestPopulation ?? 0), 5 / problem.prevalence);
+  const fitting = Math.min(sides, Math.sqrt(largestPopulation ?? 0));
   const leftover = largestPopulation && Math.min(largestPopulation, (given ?? sides) ** 2);
   return (
-    0.001 * sides + (0.0005 + 0.00002 * fitting) * calls + dorfmanSearchWork(problem, leftover ?? 1, calls)
+    0.001 * sides + (0.001 + 0.00006 * fitting) * calls + dorfmanSearchWork(problem, leftover ?? 1, calls)
   );
 }
 
-/** `arrays` ascend, so that ties go to the smaller. With none that fits, all the samples are left over. */
-function bestArrays(arrays: Block[], leftover: Chooser): Chooser {
-  const streamArray = arrays.reduce((best, array) => (beats(rate(array), rate(best)) ? array : best));
+/**
+ * `arrays` ascend, so that ties go to the smaller. A population below `largestArray` can also take a side
+ * that it does not fill, which leaves all its samples over.
+ */
+function bestArrays(arrays: Block[], largestArray: number, leftover: Chooser, alone: Chooser): Chooser {
+  const streamBlock = arrays.reduce(
+    (best, array) => (beats(rate(array), rate(best)) ? array : best),
+    alone(null)[0].block,
+  );
   return (n) => {
-    if (n === null) return [{ block: streamArray, count: 1 }];
-    if (n < arrays[0].size) return leftover(n);
+    if (n === null) return [{ block: streamBlock, count: 1 }];
+    const withoutArrays = (n < largestArray ? leftover : alone)(n);
     const leftoverRate = rate(leftover(null)[0].block);
     const arraysScore = (array: Block): number => Math.floor(n / array.size) * blockScore(array);
-    const score = (array: Block): number =>
-      arraysScore(array) + (n % array.size > 0 ? totalScore(leftover(n % array.size)) : 0);
+    let best: Block | undefined;
+    let least = totalScore(withoutArrays);
+    const consider = (array: Block): void => {
+      const rest = n % array.size;
+      if (array === best || beats(least, arraysScore(array) + rest * leftoverRate)) return;
+      const total = arraysScore(array) + (rest > 0 ? totalScore(leftover(rest)) : 0);
+      const winsTies = best !== undefined && array.size < best.size;
+      if (winsTies ? !beats(least, total) : beats(total, least)) [best, least] = [array, total];
+    };
     // A close guess lets most sides be passed over with no need to pool their leftovers.
-    const guess = arrays.findLast((array) => array.size <= Math.min(n, streamArray.size)) ?? arrays[0];
-    let best = guess;
-    let least = score(guess);
+    const guess = arrays.findLast((array) => array.size <= Math.min(n, streamBlock.size));
+    if (guess) consider(guess);
     for (const array of arrays) {
       if (array.size > n) break;
-      if (array === guess || beats(least, arraysScore(array) + (n % array.size) * leftoverRate)) continue;
-      const total = score(array);
-      if (array.size < best.size ? !beats(least, total) : beats(total, least)) [best, least] = [array, total];
+      consider(array);
     }
-    return fillArrays(best, leftover)(n);
+    if (best === undefined) return withoutArrays;
+    // An array that wins only by what it leaves over is better left out.
+    return saves(best, alone) ? fillArrays(best, leftover)(n) : leftover(n);
   };
 }
 
@@ -91,14 +114,13 @@ function fillArrays(array: Block, leftover: Chooser): Chooser {
   };
 }
 
-function leftoverPools(problem: Problem): Chooser {
-  const { bestUnder, limit } = dorfmanSearch(problem);
-  return bestUnder(limit);
-}
-
 function loneSamples(problem: Problem): Chooser {
   const alone = hierarchyBlock(poolTree(1), problem);
   return fillBlocks(1, () => alone);
+}
+
+function saves(array: Block, alone: Chooser): boolean {
+  return beats(rate(array), rate(alone(null)[0].block));
 }
 
 function rate(block: Block): number {

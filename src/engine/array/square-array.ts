@@ -1,6 +1,5 @@
 import { checkMeasured } from '../assay/assay.js';
 import { testsWith } from '../assay/block.js';
-import { blockSolver, searchSolver } from '../assay/solvers.js';
 import { checkCount, MAX_COUNT } from '../checks.js';
 import type { Problem } from '../design.js';
 import { dorfmanProtocol } from '../fixed/dorfman.js';
@@ -14,7 +13,7 @@ import { partitionProtocol } from '../protocol/protocol.js';
 import { arrayBlock, type ArrayShape } from './array-block.js';
 import { arrayCounts, arrayCountsWork } from './array-counts.js';
 import { arrayProtocol } from './array-protocol.js';
-import { arraySearch, arraySearchWork, givenArrays } from './array-search.js';
+import { arraySearchWork, bestArraySolver, givenArraySolver } from './array-search.js';
 
 const MAX_SIDE = Math.floor(Math.sqrt(MAX_COUNT));
 
@@ -46,10 +45,7 @@ export const squareArray: Procedure = {
 
   solver(problem) {
     const { poolSize: side, masterPool = false } = problem.layout;
-    const solve =
-      side === undefined
-        ? searchSolver(problem.assay, arraySearch(problem))
-        : blockSolver(problem.assay, givenArrays(problem, side));
+    const solve = side === undefined ? bestArraySolver(problem) : givenArraySolver(problem, side);
     return (n) => {
       const plan = solve(n);
       plan.masterPool = masterPool;

@@ -1,5 +1,5 @@
 import { beats, type Block, type Chooser } from './block.js';
-import { remembered } from './remembered.js';
+import { remembered } from '../remembered.js';
 
 /** The best block of each size. `score` is Infinity for a size that has none. */
 export interface BlockSource {

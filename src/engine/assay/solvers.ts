@@ -3,7 +3,7 @@ import type { Solver } from '../procedure.js';
 import type { DesignWarning } from '../warnings.js';
 import type { Assay } from './assay.js';
 import { beats, planOf, totalScore, type Chooser } from './block.js';
-import { remembered } from './remembered.js';
+import { remembered } from '../remembered.js';
 import { shortfallWarnings } from './sensitivity-floor.js';
 
 /** A search over blocks. Its limits count as `Plan.poolSize` does: by first pool, or by an array's side. */

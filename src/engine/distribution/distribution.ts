@@ -1,5 +1,5 @@
 import type { Design } from '../design.js';
-import { badInput, formatCount, limitExceeded } from '../errors.js';
+import { formatCount, limitExceeded } from '../errors.js';
 import { checkFinite, checkSampleLimit } from '../finite-design.js';
 import type { FiniteDesign, TestCounts } from '../procedure.js';
 import { procedureNamed } from '../procedures.js';
@@ -18,6 +18,8 @@ export interface TestCountDistribution {
   standardDeviation: number;
   /** In ascending order of tests, without the counts that cannot occur. */
   pmf: TestCountProbability[];
+  /** The worst case, which can be too rare for `pmf` to list. */
+  mostTests: number;
 }
 
 const MAX_SAMPLES = 1_000_000;
@@ -33,14 +35,23 @@ export function testCountDistribution(design: Design): TestCountDistribution {
   let sum: Counts = { least: 0, probabilities: Float64Array.of(1) };
   let mean = 0;
   let variance = 0;
+  let mostTests = 0;
   for (const { pmf, count } of makeParts()) {
     const part = trimmed({ least: 0, probabilities: pmf }, negligible);
     sum = convolve(convolutionPower(part, count, negligible), sum, negligible);
     const moments = momentsOf(pmf);
     mean += count * moments.mean;
     variance += count * moments.variance;
+    mostTests += count * worstCase(pmf, batch.prevalence);
   }
-  return { mean, standardDeviation: Math.sqrt(variance), pmf: listed(sum) };
+  return { mean, standardDeviation: Math.sqrt(variance), pmf: listed(sum), mostTests };
+}
+
+/** Only a prevalence of exactly 0 or 1 can rule out a part's last count. */
+function worstCase(pmf: Float64Array, prevalence: number): number {
+  return prevalence > 0 && prevalence < 1
+    ? pmf.length - 1
+    : pmf.findLastIndex((probability) => probability > 0);
 }
 
 export function distributionWork(design: Design): number {
@@ -54,10 +65,9 @@ function checkDistribution(design: Design): {
 } {
   const batch = checkFinite('distribution', design);
   const procedure = procedureNamed(batch.procedure);
-  const makeParts = procedure.testCounts?.bind(procedure, batch);
-  if (!makeParts) throw badInput(`distribution has no exact method for ${procedure.name}. ${REMEDY}`);
+  const makeParts = (): TestCounts[] => procedure.testCounts(batch);
   checkSampleLimit('distribution', batch.populationSize, MAX_SAMPLES, REMEDY);
-  const partsWork = procedure.testCountsWork?.(batch) ?? 0;
+  const partsWork = procedure.testCountsWork(batch);
   const shapes =
     partsWork <= QUICK_WORK ? makeParts().map(shapeOf) : (batch.partition ?? []).map(widestShape);
   const work = 0.02 + partsWork + convolutionWork(shapes, negligibleProbability(batch.populationSize));

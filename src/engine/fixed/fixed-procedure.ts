@@ -3,6 +3,7 @@ import { negligibleProbability, pmfOf, WORK_PER_TERM } from '../distribution/cou
 import { checkPoolSizeLayout } from '../layout.js';
 import type { FixedPools, Procedure, Solver } from '../procedure.js';
 import { partitionProtocol, type BlockProtocol } from '../protocol/protocol.js';
+import { remembered } from '../remembered.js';
 import { NO_WARNINGS, poolSizeCapped } from '../warnings.js';
 import { bestPoolSize } from './best-size.js';
 import { bestPartition, fillPools, partitionTests, TIE } from './partition.js';
@@ -96,15 +97,5 @@ function fixedSolver(rule: FixedRule, { prevalence, maxPoolSize, layout }: Probl
     const plan = capped(n);
     if (free.tests < plan.tests * (1 - TIE)) plan.warnings = warnings;
     return plan;
-  };
-}
-
-/** A grid asks for the same few pool sizes again and again. */
-function remembered(h: (k: number) => number): (k: number) => number {
-  const known = new Map<number, number>();
-  return (k) => {
-    let tests = known.get(k);
-    if (tests === undefined) known.set(k, (tests = h(k)));
-    return tests;
   };
 }

@@ -5,7 +5,7 @@ import { dorfmanTests } from './dorfman.js';
 import { fixedProcedure } from './fixed-procedure.js';
 
 /** Expected tests for one pool: Dorfman's, less one when the last sample is the only positive. */
-export function modifiedDorfmanTests(poolSize: number, prevalence: number): number {
+function modifiedDorfmanTests(poolSize: number, prevalence: number): number {
   if (poolSize === 1) return 1;
   return dorfmanTests(poolSize, prevalence) - prevalence * probabilityNegative(poolSize - 1, prevalence);
 }

@@ -7,7 +7,7 @@ import { sterrettCounts, sterrettCountsWork } from './sterrett-counts.js';
  * Expected tests for one pool: 1 + (k − 2)p + Σ(1 − qⁱ) over i = 1…k. This is the paper's Result 1,
  * rearranged so that nothing cancels at tiny prevalences.
  */
-export function sterrettTests(poolSize: number, prevalence: number): number {
+function sterrettTests(poolSize: number, prevalence: number): number {
   if (poolSize === 1) return 1;
   return 1 + (poolSize - 2) * prevalence + sumProbabilityPositive(poolSize, prevalence);
 }

@@ -2,7 +2,7 @@ import { testSensitivity, testSpecificity, type Assay } from '../assay/assay.js'
 import { largestScored, tableChooser, tableWork } from '../assay/block-table.js';
 import { beats, blockScore, fillBlocks, totalScore } from '../assay/block.js';
 import type { Block, BlockGroup, Chooser, Conditions } from '../assay/block.js';
-import { remembered } from '../assay/remembered.js';
+import { remembered } from '../remembered.js';
 import { edgeWarning, largestPool, withLevelTail, type PoolLimits } from '../assay/search-range.js';
 import { sensitivityFloor } from '../assay/sensitivity-floor.js';
 import type { Search } from '../assay/solvers.js';

@@ -1,6 +1,6 @@
 import { checkMeasured } from '../assay/assay.js';
 import { fillBlocks } from '../assay/block.js';
-import { remembered } from '../assay/remembered.js';
+import { remembered } from '../remembered.js';
 import { blockSolver, searchSolver } from '../assay/solvers.js';
 import type { Design } from '../design.js';
 import { dorfman } from '../fixed/dorfman.js';
@@ -39,5 +39,5 @@ export const dorfmanWithAssay: Procedure = {
 };
 
 function methodsFor({ assay }: Design): typeof hierarchyGroups {
-  return assay === null ? (dorfman as Required<Procedure>) : hierarchyGroups;
+  return assay === null ? dorfman : hierarchyGroups;
 }

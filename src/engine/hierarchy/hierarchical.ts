@@ -1,6 +1,6 @@
 import { checkMeasured } from '../assay/assay.js';
 import { fillBlocks } from '../assay/block.js';
-import { remembered } from '../assay/remembered.js';
+import { remembered } from '../remembered.js';
 import { blockSolver, searchSolver } from '../assay/solvers.js';
 import { checkCount } from '../checks.js';
 import type { Design, Stages } from '../design.js';

@@ -1,6 +1,6 @@
 import { largestScored, tableChooser, tableWork } from '../assay/block-table.js';
 import type { Block, Conditions } from '../assay/block.js';
-import { remembered } from '../assay/remembered.js';
+import { remembered } from '../remembered.js';
 import { edgeWarning, largestPool, withLevelTail } from '../assay/search-range.js';
 import type { Search } from '../assay/solvers.js';
 import type { Problem } from '../design.js';

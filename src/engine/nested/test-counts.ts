@@ -15,7 +15,12 @@ import { streamPoolSize } from './stream.js';
 interface Ending {
   probability: number;
   tests: number;
-  rest: Counts;
+  rest: Remaining;
+}
+
+interface Remaining extends Counts {
+  /** The worst case, which trimming may have dropped. */
+  most: number;
 }
 
 /**
@@ -30,7 +35,7 @@ export function nestedTestCounts(design: FiniteDesign): TestCounts[] {
   const negligible = negligibleProbability(populationSize);
   const negative = Float64Array.from(policy.split, (_, size) => probabilityNegative(size, prevalence));
   // Latest first, so that recent[j] is what remains once j + 1 more samples are classified.
-  const recent: Counts[] = [{ least: 0, probabilities: Float64Array.of(1) }];
+  const recent: Remaining[] = [{ least: 0, most: 0, probabilities: Float64Array.of(1) }];
   for (let n = 1; n <= populationSize; n++) {
     const size = nextPoolSize(policy, n);
     const endings = searchLengths(policy, size).map((tests, j) => ({
@@ -41,8 +46,8 @@ export function nestedTestCounts(design: FiniteDesign): TestCounts[] {
     endings.push({ probability: negative[size], tests: 1, rest: recent[size - 1] });
     if (recent.unshift(mixture(endings, negligible)) > largestPool) recent.pop();
   }
-  const [{ least, probabilities }] = recent;
-  const pmf = new Float64Array(least + probabilities.length);
+  const [{ least, most, probabilities }] = recent;
+  const pmf = new Float64Array(most + 1);
   pmf.set(probabilities, least);
   return [{ pmf, count: 1 }];
 }
@@ -72,16 +77,19 @@ function searchLengths({ split }: NestedPolicy, poolSize: number): number[] {
   return lengths;
 }
 
-function mixture(endings: Ending[], negligible: number): Counts {
+function mixture(endings: Ending[], negligible: number): Remaining {
   let least = Infinity;
+  let most = 0;
   let end = 0;
   for (const { tests, rest } of endings) {
     least = Math.min(least, tests + rest.least);
+    most = Math.max(most, tests + rest.most);
     end = Math.max(end, tests + rest.least + rest.probabilities.length);
   }
   const probabilities = new Float64Array(end - least);
   for (const { probability, tests, rest } of endings) {
     addScaled(probabilities, tests + rest.least - least, probability, rest.probabilities);
   }
-  return trimmed({ least, probabilities }, negligible);
+  const kept = trimmed({ least, probabilities }, negligible);
+  return { least: kept.least, most, probabilities: kept.probabilities };
 }
