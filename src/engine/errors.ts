@@ -20,6 +20,12 @@ export function limitExceeded(message: string): Refusal {
   return new Refusal('LIMIT_EXCEEDED', message);
 }
 
+export function poolTooLarge(prevalence: number, limit: number): Refusal {
+  return limitExceeded(
+    `At prevalence ${prevalence} the pool would hold more than the limit of ${formatCount(limit)} samples. Pass a populationSize or a smaller maxPoolSize.`,
+  );
+}
+
 /** A count as messages show it: 5,000,000. */
 export function formatCount(count: number): string {
   return String(Math.round(count)).replace(/\B(?=(\d{3})+$)/g, ',');

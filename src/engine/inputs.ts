@@ -1,7 +1,7 @@
 import { checkAssay, type Assay, type AssayOptions } from './assay/assay.js';
 import { checkOptionalCount, checkProbability } from './checks.js';
 import type { DesignInputs, Layout, ProcedureName } from './design.js';
-import { badInput } from './errors.js';
+import { badInput, formatCount, limitExceeded } from './errors.js';
 import { isGiven } from './layout.js';
 import { procedureNamed, PROCEDURES } from './procedures.js';
 
@@ -33,6 +33,9 @@ export interface Contest {
   assay: Assay | null;
 }
 
+/** A name may be repeated, but every entry is a design of every scenario. */
+const MAX_PROCEDURES = 16;
+
 const LAYOUT_KEYS = ['poolSize', 'stages', 'maxStages', 'masterPool'] as const;
 
 export function checkScenario(options: ScenarioOptions): Scenario {
@@ -54,6 +57,11 @@ export function checkContest(options: ContestOptions): Contest {
   const procedures = [...(options.procedures ?? defaultProcedures(assay))];
   if (procedures.length === 0) {
     throw badInput('procedures is empty. Name at least one, or leave it out to compare the usual ones.');
+  }
+  if (procedures.length > MAX_PROCEDURES) {
+    throw limitExceeded(
+      `procedures may have at most ${MAX_PROCEDURES} entries, but has ${formatCount(procedures.length)}. Name each one once.`,
+    );
   }
   for (const name of procedures) checkAssayFits(name, assay);
   return { procedures, assay };

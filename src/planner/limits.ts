@@ -1,6 +1,6 @@
 import { checkCount } from '../engine/checks.js';
 import type { DesignInputs } from '../engine/design.js';
-import { formatCount, limitExceeded } from '../engine/errors.js';
+import { formatCount, limitExceeded, poolTooLarge } from '../engine/errors.js';
 import { procedureNamed } from '../engine/procedures.js';
 
 /** The limits that the planner keeps. docs/operations.md gives each one's setting. */
@@ -39,10 +39,7 @@ export function checkDesignSize(limits: Limits, inputs: DesignInputs): number {
 }
 
 export function checkBestPool(limits: Limits, prevalence: number, poolSize: number): void {
-  if (poolSize <= limits.maxPopulationSize) return;
-  throw limitExceeded(
-    `At prevalence ${prevalence} the pool would hold more than the limit of ${formatCount(limits.maxPopulationSize)} samples. Pass a populationSize or a smaller maxPoolSize.`,
-  );
+  if (poolSize > limits.maxPopulationSize) throw poolTooLarge(prevalence, limits.maxPopulationSize);
 }
 
 const MAX_LIST_LIMIT = 10_000;

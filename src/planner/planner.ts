@@ -3,7 +3,6 @@ import type { Store } from '../store/store.js';
 import { GridLines } from './grids/grid-lines.js';
 import type { Limits } from './limits.js';
 import { MemoryCache } from './memory-cache.js';
-import { onAbort } from './on-abort.js';
 import { RequestBudget, sharedBytes, type SharedMemory } from './request-budget.js';
 import { Reuse } from './reuse.js';
 import { Tables } from './tables/tables.js';
@@ -39,28 +38,12 @@ export class Planner {
     this.memory = new MemoryCache(options.memoryMaxBytes);
     this.workers = new Workers(options, log);
     this.tables = new Tables(this.memory, store, this.workers, options.storeMinRows);
-    this.gridLines = new GridLines(this.memory, store, this.workers);
+    this.gridLines = new GridLines(this.memory, this.workers);
     this.sharedMemory = { freeBytes: sharedBytes(options) };
   }
 
   /** Begins a request, with a full budget. The caller must `end` it. */
   begin(): Inquiry {
     return { planner: this, request: new RequestBudget(this.limits, this.sharedMemory), reuse: new Reuse() };
-  }
-}
-
-/** Runs one step of a long read under a budget of its own, which gives its memory back when the step ends. */
-export async function asOwnRequest<Result>(
-  { planner, request, reuse }: Inquiry,
-  step: (inquiry: Inquiry) => Promise<Result>,
-): Promise<Result> {
-  request.signal.throwIfAborted();
-  const own = { ...planner.begin(), reuse };
-  const stopListening = onAbort(request.signal, () => own.request.end());
-  try {
-    return await step(own);
-  } finally {
-    stopListening();
-    own.request.end();
   }
 }

@@ -39,6 +39,7 @@ function planFromTable(inquiry: Inquiry, inputs: DesignInputs, row: number): Pla
   const cached = inquiry.planner.tables.cached(key, row);
   if (cached) {
     inquiry.reuse.recordTable(key, 'memory');
+    inquiry.planner.tables.noteUse(key, inputs);
     return planIn(cached);
   }
   return loadTable(inquiry, { key, problem: inputs, row }).then((table) => {

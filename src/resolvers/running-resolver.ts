@@ -1,5 +1,6 @@
 import { Args, Ctx, FieldResolver, Int, Resolver, Root } from 'type-graphql';
 import type { Design as DesignValue } from '../engine/design.js';
+import type { TestCountDistribution as Distribution } from '../engine/distribution/distribution.js';
 import {
   findDecisionTree,
   findDistribution,
@@ -69,10 +70,7 @@ export class DistributionResolver {
     nullable: true,
     description: 'The fewest tests that are enough with this probability.',
   })
-  quantile(
-    @Root() distribution: TestCountDistribution,
-    @Args(() => QuantileArgs) args: QuantileArgs,
-  ): number {
+  quantile(@Root() distribution: Distribution, @Args(() => QuantileArgs) args: QuantileArgs): number {
     return quantile(distribution, args.probability);
   }
 }

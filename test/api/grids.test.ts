@@ -180,6 +180,22 @@ test('a stored grid warns of what only its last line does', async () => {
   });
 });
 
+test("reading a cancelled job's grid computes no more than one request may", async () => {
+  const idle = await startServer({
+    DATABASE_URL: await createDatabase(),
+    JOB_CONCURRENCY: '0',
+    MAX_WORK_MS: '1000',
+  });
+  replicas.push(idle);
+  // Several parts, each of which would fit the budget alone.
+  const populationSizes = Array.from({ length: 100 }, (_, index) => 30 * (index + 1));
+  const inputs = { prevalenceRange: { from: 0.001, to: 0.002, count: 2400 }, populationSizes };
+  const { startGrid } = await idle.data(`mutation { startGrid(${args(inputs)}) { id } }`);
+  await idle.data(`mutation { cancelGrid(id: "${startGrid.id}") { id } }`);
+  const query = `{ node(id: "${startGrid.id.replace('job_', 'grid_')}") { ... on ComparisonGrid { warnings { code } } } }`;
+  await expectRefusal(idle, query, 'LIMIT_EXCEEDED', /lacks lines/);
+});
+
 test('a grid that the store does not hold is null, and its CSV is not found', async () => {
   const id = `grid_${'0'.repeat(32)}`;
   expect(await ask(server, 'node', { id }, 'id')).toBeNull();
@@ -195,6 +211,12 @@ test.each([
   ['prevalenceRange: { from: 0.2, to: 0.1, count: 5 }', 'BAD_USER_INPUT', /backward/],
   ['prevalenceRange: { from: 0, to: 0.1, count: 5, scale: LOG }', 'BAD_USER_INPUT', /above 0/],
   ['prevalences: [0.1, 0]', 'BAD_USER_INPUT', /prevalence 0/],
+  [
+    'prevalences: [1e-20], procedures: [DORFMAN], assay: { sensitivity: [0.95] }',
+    'LIMIT_EXCEEDED',
+    /2,000,000,000/,
+  ],
+  [`prevalences: [0.1], procedures: [${Array(17).fill('DORFMAN')}]`, 'LIMIT_EXCEEDED', /at most 16/],
   ['prevalences: [0.1, 1e-12]', 'LIMIT_EXCEEDED', /maxPoolSize/],
   ['prevalences: [0.1, 1e-8], populationSizes: [6000000]', 'LIMIT_EXCEEDED', /table/],
   ['prevalenceRange: { from: 0.1, to: 0.2, count: 2000000000 }', 'LIMIT_EXCEEDED', /startGrid/],

@@ -69,6 +69,8 @@ test.each(['refuse', 'hang'])(
     await saveTable(store, table);
     store.grids.save(grid, linesOf(grid));
     await proxy.before('INSERT INTO grid_lines', proxy[fault]);
+    // A refused read fails by itself, and reads are skipped only once the probe has noticed too.
+    if (fault === 'refuse') await reaches(store, 'unavailable');
     await expectOutOfService(store);
     await eventually(() => expect(proxy.connections()).toBe(0));
     proxy.restore();
@@ -174,4 +176,16 @@ test('waiting writes are bounded in number and in bytes', async () => {
   expect([many.stats().pendingWrites, large.stats().pendingWrites]).toEqual([10_000, 2]);
   await Promise.all([many.close(), large.close()]);
   expect(await count(url, 'stored_tables')).toBe(0);
+});
+
+test('a slow database is given up on after a few batches, unless the lines are required', async () => {
+  const proxy = await proxyTo(url);
+  const store = await openStore(proxy.url);
+  const tall = gridOf(Array.from({ length: 12_000 }, (_, index) => (index + 1) / 1e5));
+  await saveGrid(store, tall);
+  const missing = (lines) => lines.filter((line) => !line).length;
+  // Six batches at this pace outlast an answer's patience.
+  proxy.slow(300);
+  expect(missing(await store.grids.readLines(tall, tall.prevalences))).toBeGreaterThan(0);
+  expect(missing(await store.grids.requireLines(tall, tall.prevalences))).toBe(0);
 });

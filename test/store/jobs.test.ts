@@ -149,9 +149,9 @@ test.each([
   await jobIs(store, { status: 'DONE', error: null });
 });
 
-test('a job survives a crashed thread and busy ones', async () => {
+test('a job survives two crashed threads', async () => {
   const store = await openStore(url);
-  const errors = [new Error('A thread crashed.'), ...Array(3).fill(new Refusal('OVERLOADED', 'Busy.'))];
+  const errors = Array(2).fill(new Error('A thread crashed.'));
   store.jobs.run(
     workerOf({ before: async () => void (errors.length > 0 && (await Promise.reject(errors.pop()))) }),
   );

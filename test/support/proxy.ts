@@ -8,6 +8,7 @@ export async function startProxy(databaseUrl: string) {
   const silenced = new WeakSet<Socket>();
   const clients = new Set<Socket>();
   let mode: 'forward' | 'refuse' | 'hang' = 'forward';
+  let latencyMs = 0;
   let trap: { text: string; spring: () => void } | undefined;
 
   function relay(from: Socket, to: Socket) {
@@ -20,7 +21,9 @@ export async function startProxy(databaseUrl: string) {
     });
     from.on('data', (data) => {
       if (trap && clients.has(from) && data.includes(trap.text)) trap.spring();
-      if (!silenced.has(from) && to.writable) to.write(data);
+      const forward = () => void (!silenced.has(from) && to.writable && to.write(data));
+      if (latencyMs > 0 && clients.has(from)) setTimeout(forward, latencyMs);
+      else forward();
     });
   }
 
@@ -52,6 +55,10 @@ export async function startProxy(databaseUrl: string) {
     hang() {
       mode = 'hang';
       sockets.forEach((socket) => silenced.add(socket));
+    },
+    /** Holds up each message to the database, from now on. */
+    slow(ms: number) {
+      latencyMs = ms;
     },
     /** Carries new connections again. */
     restore() {

@@ -1,6 +1,8 @@
+import { MAX_COUNT } from '../checks.js';
 import { indexOfBest } from '../comparison.js';
 import type { DesignInputs } from '../design.js';
 import { entropyPerSample } from '../entropy.js';
+import { poolTooLarge } from '../errors.js';
 import { designInputs } from '../inputs.js';
 import { procedureNamed } from '../procedures.js';
 import { DESIGN_WARNINGS, ZERO_PREVALENCE, type Warning } from '../warnings.js';
@@ -80,6 +82,7 @@ function writeLine(shape: LineShape, prevalence: number, view: DataView, start: 
   for (const populationSize of shape.populationSizes ?? [null]) {
     for (let index = 0; index < solvers.length; index++) {
       const plan = solvers[index](populationSize);
+      if (plan.poolSize > MAX_COUNT) throw poolTooLarge(prevalence, MAX_COUNT);
       view.setFloat64(cells + index * CELL.bytes + CELL.tests, plan.tests, true);
       view.setInt32(cells + index * CELL.bytes + CELL.poolSize, plan.poolSize, true);
       scores[index] = plan.score;

@@ -46,6 +46,7 @@ export class Archive {
     const entry = this.entries.get(path.toLowerCase());
     if (!entry) throw damaged(`the part ${quote(path)} is missing`);
     if (entry.encrypted) throw wrongKind('protected by a password');
+    if (entry.size > this.bytesLeft) throw this.tooLarge();
     const bytes = this.unpack(entry);
     this.bytesLeft -= bytes?.length ?? 0;
     if (this.bytesLeft < 0) throw this.tooLarge();

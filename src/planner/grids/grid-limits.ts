@@ -1,16 +1,18 @@
 import { checkGrid, gridSize, type GridOptions } from '../../engine/grid/grid.js';
 import { lineInputs } from '../../engine/grid/line.js';
-import { procedureNamed } from '../../engine/procedures.js';
-import { solve } from '../../engine/solve.js';
+import { solve, solveWork } from '../../engine/solve.js';
 import type { GridRecord } from '../../store/records.js';
 import { checkBestPool, checkDesignSize, checkLimit } from '../limits.js';
 import type { Inquiry } from '../planner.js';
+import { LIGHT_WORK_MS } from '../workers/workers.js';
 import { gridRecord } from './grid-record.js';
 
 /** What checking, hashing and indexing one value of an axis takes. */
 const AXIS_VALUE_MS = 0.001;
 /** And what the value then holds, in its several lists. */
 const AXIS_VALUE_BYTES = 64;
+
+const READ_MS_PER_BYTE = 1e-5;
 
 /** Checks a grid against the limits, the cheapest checks first, and names it. */
 export function checkedGrid(
@@ -21,15 +23,11 @@ export function checkedGrid(
 ): GridRecord {
   const { limits } = inquiry.planner;
   const size = gridSize(options);
-  checkLimit("The grid's number of rows", size.rows, maxRows, remedy);
   // Axes and single lines are held in memory whole, even in a job.
-  checkLimit('The number of prevalences', size.prevalences, limits.maxGridRows, 'Split the grid.');
-  checkLimit(
-    'The number of rows for one prevalence',
-    size.rows / size.prevalences,
-    limits.maxGridRows,
-    'Split the grid.',
-  );
+  const longest = Math.max(size.prevalences, size.rows / size.prevalences);
+  const split = 'Split it into several grids, for startGrid.';
+  checkLimit("The grid's number of rows", size.rows, maxRows, longest > limits.maxGridRows ? split : remedy);
+  checkLimit('The number of prevalences, and of rows for each,', longest, limits.maxGridRows, split);
   chargeAxes(inquiry, size.prevalences + (options.populationSizes?.length ?? 0));
 
   const grid = gridRecord(checkGrid(options));
@@ -38,10 +36,10 @@ export function checkedGrid(
   for (const prevalence of grid.prevalences.includes(0) ? [0, smallest] : [smallest]) {
     for (const inputs of lineInputs(grid.shape, prevalence)) {
       checkDesignSize(limits, inputs);
-      const isClosedForm =
-        inputs.assay === null && procedureNamed(inputs.procedure).cutoffPrevalence !== null;
-      if (inputs.populationSize === null && isClosedForm)
+      // A search that takes longer covers only a short range of sizes.
+      if (inputs.populationSize === null && solveWork(inputs) < LIGHT_WORK_MS) {
         checkBestPool(limits, prevalence, solve(inputs).poolSize);
+      }
     }
   }
   return grid;
@@ -50,4 +48,15 @@ export function checkedGrid(
 export function chargeAxes({ request }: Inquiry, valueCount: number): void {
   request.chargeWork(valueCount * AXIS_VALUE_MS);
   request.hold(valueCount * AXIS_VALUE_BYTES);
+}
+
+/** Pays for reading lines, of which `heldCount` are in memory at once. */
+export function chargeLines(
+  { request }: Inquiry,
+  { lineBytes }: GridRecord,
+  count: number,
+  heldCount = count,
+): void {
+  request.chargeWork(count * lineBytes * READ_MS_PER_BYTE);
+  request.hold(heldCount * lineBytes);
 }

@@ -1,5 +1,4 @@
 import type { GridRecord } from '../../store/records.js';
-import type { Store } from '../../store/store.js';
 import { hash } from '../hash.js';
 import type { MemoryCache } from '../memory-cache.js';
 import type { RequestBudget } from '../request-budget.js';
@@ -8,8 +7,6 @@ import { SharedWork } from '../shared-work.js';
 import { LIGHT_WORK_MS, type Workers } from '../workers/workers.js';
 import { splitLines, totalWork } from './chunks.js';
 
-export const TOO_LARGE_REMEDY = 'Use the startGrid mutation to compute it in the background.';
-
 /** More lines than this would mostly fill memory with their keys, so they come from the store alone. */
 const MAX_REMEMBERED_LINES = 50_000;
 
@@ -17,7 +14,12 @@ const MAX_REMEMBERED_LINES = 50_000;
 const MAX_CHUNK_MS = 150;
 const CHUNKS_PER_WORKER = 8;
 
-export const READ_MS_PER_BYTE = 1e-5;
+export interface LineSource {
+  /** Undefined for each line that the store does not give. */
+  read(prevalences: number[]): Promise<(Uint8Array | undefined)[]> | undefined;
+  /** What to do if those are too much work. */
+  remedy: string;
+}
 
 export interface LoadedLines {
   /** End to end, in the order asked for. */
@@ -31,17 +33,19 @@ export class GridLines {
 
   constructor(
     private readonly memory: MemoryCache,
-    private readonly store: Store | null,
     private readonly workers: Workers,
   ) {}
 
-  async load(request: RequestBudget, grid: GridRecord, prevalences: number[]): Promise<LoadedLines> {
-    const bytes = prevalences.length * grid.lineBytes;
-    request.chargeWork(bytes * READ_MS_PER_BYTE);
-    request.hold(bytes);
+  /** The caller pays for holding the lines. Those that must be computed are charged here. */
+  async load(
+    request: RequestBudget,
+    grid: GridRecord,
+    prevalences: number[],
+    source: LineSource,
+  ): Promise<LoadedLines> {
     const key = hash(grid.family, new Float64Array(prevalences));
     const { result, started } = await this.loads.join(key, 0, request.signal, (signal) =>
-      this.gather(request, grid, prevalences, signal),
+      this.gather(request, grid, prevalences, source, signal),
     );
     return started ? result : { ...result, sources: { computed: 0, memory: prevalences.length, store: 0 } };
   }
@@ -50,6 +54,7 @@ export class GridLines {
     request: RequestBudget,
     grid: GridRecord,
     prevalences: number[],
+    source: LineSource,
     signal: AbortSignal,
   ): Promise<LoadedLines> {
     const lines = new Uint8Array(prevalences.length * grid.lineBytes);
@@ -68,9 +73,10 @@ export class GridLines {
     const all = prevalences.map((_, line) => line);
     const notInMemory = useMemory ? all.filter((line) => !place(line, this.memory.get(keyOf(line)))) : all;
     const wanted = notInMemory.map((line) => prevalences[line]);
-    const stored = wanted.length > 0 ? await this.store?.grids.readLines(grid, wanted) : undefined;
+    const stored = wanted.length > 0 ? await source.read(wanted) : undefined;
     const missing = notInMemory.filter((line, index) => !keep(line, stored?.[index]));
     const toCompute = missing.map((line) => prevalences[line]);
+    if (toCompute.length > 0) request.chargeWork(totalWork(grid.shape, toCompute), source.remedy);
     await this.compute(request, grid, toCompute, signal, (index, bytes) => keep(missing[index], bytes));
 
     const memory = all.length - notInMemory.length;
@@ -88,9 +94,7 @@ export class GridLines {
     onLine: (index: number, bytes: Uint8Array) => void,
   ): Promise<void> {
     if (prevalences.length === 0) return;
-    const totalMs = totalWork(shape, prevalences);
-    request.chargeWork(totalMs, TOO_LARGE_REMEDY);
-    const evenMs = totalMs / (this.workers.options.workers * CHUNKS_PER_WORKER);
+    const evenMs = totalWork(shape, prevalences) / (this.workers.options.workers * CHUNKS_PER_WORKER);
     const chunks = splitLines(
       shape,
       prevalences,

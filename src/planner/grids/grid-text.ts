@@ -1,13 +1,12 @@
 // Writes pages of a grid as text, a piece at a time, so that no row is ever an object.
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { GRID_COLUMNS, type GridColumn, type GridPage } from '../../engine/grid/page.js';
-import { asOwnRequest, type Inquiry } from '../planner.js';
-import { readPage, type Grid } from './grids.js';
+import type { Inquiry } from '../planner.js';
+import type { Grid } from './grids.js';
+import { allPages } from './pages.js';
 
 /** A few milliseconds of formatting. */
 const VALUES_PER_PIECE = 16_384;
-
-const CSV_PAGE_ROWS = 100_000;
 
 /** A field of the response: a column, or a constant such as `__typename`. */
 export type Output = { key: string } & ({ column: GridColumn } | { constant: string });
@@ -49,11 +48,9 @@ export function* columnsJson(page: GridPage, outputs: Output[]): Generator<strin
 
 /** The whole grid, a page at a time. */
 export async function* gridCsv(inquiry: Inquiry, grid: Grid): AsyncGenerator<string> {
-  const limit = Math.min(CSV_PAGE_ROWS, inquiry.planner.limits.maxGridRows);
   // The header goes with the first rows, so that a failure to read those is still an error response.
   let header = `${GRID_COLUMNS.join(',')}\n`;
-  for (let offset = 0; offset < grid.rowCount; offset += limit) {
-    const page = await asOwnRequest(inquiry, (step) => readPage(step, grid, { offset, limit }, 0));
+  for await (const page of allPages(inquiry, grid)) {
     for (const [start, end] of pieces(page, GRID_COLUMNS.length)) {
       // No value holds a comma, a quote or a user's text.
       const columns = GRID_COLUMNS.map((name) => page.column(name, start, end));

@@ -6,7 +6,7 @@ import { procedureNamed } from '../../engine/procedures.js';
  * A table is kept in blocks of this many rows, the last of which may be shorter. A block is a stored
  * format: a float64 for each row's tests, an int32 for each row's first pool, and a byte for `capBinds`.
  */
-export const BLOCK_ROWS = 4096;
+const BLOCK_ROWS = 4096;
 
 const ROW_BYTES = 12;
 

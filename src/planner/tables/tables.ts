@@ -53,7 +53,7 @@ export class Tables {
     return block && indexInBlock(row) < block.tests.length ? block : undefined;
   }
 
-  /** Loads several tables with one round trip to the store. Each succeeds or fails alone. */
+  /** Loads several tables with one read of the store. Each succeeds or fails alone. */
   load(request: RequestBudget, needs: TableNeed[]): Promise<LoadedTable>[] {
     const stored = this.readStored(needs);
     return needs.map(async (need): Promise<LoadedTable> => {
@@ -65,11 +65,18 @@ export class Tables {
     });
   }
 
+  /** Counts an answer from memory as a use of the stored table, which would otherwise be the first evicted. */
+  noteUse(key: string, problem: Problem): void {
+    if (this.mayBeStored(problem)) this.store?.tables.noteUse(key);
+  }
+
+  /** Even a few rows may be there, as the start of a large table. */
+  private mayBeStored(problem: Problem): boolean {
+    return tableMethod(problem).rowCount(problem, Infinity) >= this.storeMinRows;
+  }
+
   private async readStored(needs: TableNeed[]): Promise<Map<TableNeed, LoadedTable['blocks'] | undefined>> {
-    // Even a few rows may be there, as the start of a large table.
-    const storable = needs.filter(
-      ({ problem }) => tableMethod(problem).rowCount(problem, Infinity) >= this.storeMinRows,
-    );
+    const storable = needs.filter(({ problem }) => this.mayBeStored(problem));
     if (!this.store || storable.length === 0) return new Map();
     const wanted = storable.flatMap(({ key, lastRows }) =>
       [...lastRows.keys()].map((index) => ({ tableKey: key, index })),

@@ -20,7 +20,7 @@ function solveAll(problem: Problem, largest: number | null, sizes: (number | nul
 }
 
 /** All that can run on a worker. Arguments and results must survive structured cloning. */
-export const TASKS = {
+const TASKS = {
   buildBlocks,
   computeLines,
   decisionTree,

@@ -9,6 +9,15 @@ export const PATIENCE_MS = 1000;
 /** A connection is hung if Postgres has not ended a statement this long after its limit. */
 const GRACE_MS = 2000;
 
+/** The batches of a read, for as long as an answer waits, so that a slow store cannot delay it once for each. */
+export function* whilePatient<Batch>(batches: Iterable<Batch>): Generator<Batch> {
+  const deadline = performance.now() + PATIENCE_MS;
+  for (const batch of batches) {
+    yield batch;
+    if (performance.now() > deadline) return;
+  }
+}
+
 type Operation<T> = (client: PrismaClient) => PromiseLike<T>;
 
 /** Runs operations on the current session. Each ends in bounded time, and fails in one way. */

@@ -2,7 +2,7 @@ import type { GridInputs } from '../../engine/grid/grid.js';
 import type { Budget } from '../budget/budget.js';
 import { gridBytes } from '../budget/usage.js';
 import { checksum } from '../checksum.js';
-import { PATIENCE_MS, type Database } from '../database/database.js';
+import { PATIENCE_MS, whilePatient, type Database } from '../database/database.js';
 import type { GridRecord } from '../records.js';
 import type { WriteQueue } from '../write-queue.js';
 import { discardInputs, readInputs, storedFamily, writeInputs } from './inputs.js';
@@ -25,10 +25,8 @@ export class Grids {
   /** Undefined for a line that is missing or bad, or that the store cannot give in time. Never rejects. */
   async readLines(grid: GridRecord, prevalences: number[]): Promise<(Uint8Array | undefined)[]> {
     const lines: (Uint8Array | undefined)[] = [];
-    for (const batch of readBatches(grid, prevalences)) {
-      const found = await this.database.optional(() =>
-        this.database.read((client) => readLines(client, grid, batch, (bad) => this.discardLines(grid, bad))),
-      );
+    for (const batch of whilePatient(readBatches(grid, prevalences))) {
+      const found = await this.database.optional(() => this.readBatch(grid, batch));
       if (!found) break;
       lines.push(...found);
       const mayAllBeNew =
@@ -37,6 +35,13 @@ export class Grids {
     }
     if (lines.some(Boolean)) this.budget.noteUse('grids', grid.id);
     return prevalences.map((_, place) => lines[place]);
+  }
+
+  /** The same, but it waits for a slow store, and throws `StoreUnavailableError`. */
+  async requireLines(grid: GridRecord, prevalences: number[]): Promise<(Uint8Array | undefined)[]> {
+    const lines: (Uint8Array | undefined)[] = [];
+    for (const batch of readBatches(grid, prevalences)) lines.push(...(await this.readBatch(grid, batch)));
+    return lines;
   }
 
   /** Takes all of a grid's lines, which must not change afterwards, and later writes what the store lacks. */
@@ -89,6 +94,12 @@ export class Grids {
   /** Keeps a waiting save from bringing a deleted grid back. */
   forget(id: string): void {
     this.writes.cancel(`grid ${id}`);
+  }
+
+  private readBatch(grid: GridRecord, prevalences: number[]): Promise<(Uint8Array | undefined)[]> {
+    return this.database.read((client) =>
+      readLines(client, grid, prevalences, (bad) => this.discardLines(grid, bad)),
+    );
   }
 
   /** Spares a long grid of a new shape from looking for each of its lines. */

@@ -63,8 +63,7 @@ export class ChunkRunner {
       } catch (error) {
         if (signal.aborted || error instanceof StoreUnavailableError) throw error;
         const refusal = error instanceof Error && error.name === 'Refusal' ? error : undefined;
-        const threadsAreBusy = refusal && 'code' in refusal && refusal.code === 'OVERLOADED';
-        if (!threadsAreBusy && ++failures === TRIES) return this.fail(chunk, error, refusal?.message);
+        if (++failures === TRIES) return this.fail(chunk, error, refusal?.message);
       }
     }
   }

@@ -2,7 +2,7 @@ import type { ProcedureName } from '../../engine/design.js';
 import { batches } from '../batches.js';
 import type { Budget } from '../budget/budget.js';
 import { tableBytes } from '../budget/usage.js';
-import { PATIENCE_MS, type Database } from '../database/database.js';
+import { PATIENCE_MS, whilePatient, type Database } from '../database/database.js';
 import type { BlockKey, StoredTable, TableRecord } from '../records.js';
 import type { WriteQueue } from '../write-queue.js';
 import { discardBlock, readBlocks } from './blocks.js';
@@ -21,7 +21,7 @@ export class Tables {
   /** Undefined for a block that is missing or bad, or that the store cannot give in time. Never rejects. */
   async readBlocks(wanted: BlockKey[]): Promise<(Uint8Array | undefined)[]> {
     const blocks: (Uint8Array | undefined)[] = [];
-    for (const batch of batches(wanted, BLOCKS_PER_READ)) {
+    for (const batch of whilePatient(batches(wanted, BLOCKS_PER_READ))) {
       const found = await this.database.optional(() =>
         this.database.read((client) =>
           readBlocks(client, batch, (key, version) => this.discard(key, version)),
@@ -34,6 +34,11 @@ export class Tables {
       if (blocks[place]) this.budget.noteUse('tables', tableKey);
       return blocks[place];
     });
+  }
+
+  /** Keeps a table that is served from memory from looking unused. */
+  noteUse(key: string): void {
+    this.budget.noteUse('tables', key);
   }
 
   /** Takes all of a table's blocks, which must not change afterwards, and later writes those that are new. */
