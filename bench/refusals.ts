@@ -1,10 +1,16 @@
 import assert from 'node:assert/strict';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { workbookParts, zip } from '../test/files/xlsx.js';
 import { atMost, median, rounds } from './measure.js';
 import { nestedQuery, newDatabase, send, serve, sizes } from './servers.js';
 
 const repeat = (count, item) => Array.from({ length: count }, (_, index) => item(index));
 const grid = (count, selection) =>
   `(prevalenceRange: { from: 0.1, to: 0.2, count: ${count} }, populationSizes: [${sizes(250, 250)}]) { ${selection} }`;
+
+const simulation = (runs, seed) => ({
+  query: `{ design(procedure: STERRETT, prevalence: 0.1, populationSize: 1000) { simulate(runs: ${runs}, seed: ${seed}) { runs } } }`,
+});
 
 /** For each limit, a request that is just past it. */
 const REQUESTS = {
@@ -24,10 +30,7 @@ const REQUESTS = {
     variables: { all: repeat(100_001, (index) => ({ id: `S${index}` })) },
   },
   MAX_BATCH: repeat(101, () => ({ query: '{ __typename }' })),
-  MAX_WORK_MS: {
-    query:
-      '{ design(procedure: STERRETT, prevalence: 0.1, populationSize: 1000) { simulate(runs: 1000000) { runs } } }',
-  },
+  MAX_WORK_MS: simulation(1_000_000, 1),
   MAX_BODY_BYTES: Buffer.alloc(16 * 2 ** 20 + 1, ' '),
   MAX_RESPONSE_BYTES: {
     query: `query ($all: [ScenarioInput!]!) { comparisons(scenarios: $all) { ${repeat(1000, (index) => `${'k'.repeat(100)}${index}: key`)} } }`,
@@ -40,10 +43,10 @@ const REQUESTS = {
 
 export async function refusals() {
   const server = await serve(await newDatabase());
-  const refusalTime = async (name, body, path?) => {
+  const refusalTime = async (name, body, path?, code = 'LIMIT_EXCEEDED') => {
     const times = await rounds(5, async () => {
       const { ms, text } = await send(server, body, path);
-      assert.equal(JSON.parse(text()).errors[0].extensions.code, 'LIMIT_EXCEEDED', name);
+      assert.equal(JSON.parse(text()).errors[0].extensions.code, code, name);
       return ms;
     });
     atMost(name, median(times), 100, ' ms');
@@ -51,5 +54,18 @@ export async function refusals() {
   for (const [name, body] of Object.entries(REQUESTS)) await refusalTime(name, body);
   const file = Buffer.from(`sample_id\n${repeat(100_001, (index) => `S${index}`).join('\n')}`);
   await refusalTime('MAX_WORKLIST_SAMPLES, as a file', file, '/worklist?prevalence=0.1');
+  const bomb = zip({
+    ...workbookParts({ Samples: [] }),
+    'xl/worksheets/sheet1.xml': ' '.repeat(100 * 2 ** 20 + 1),
+  });
+  await refusalTime('MAX_UNZIPPED_BYTES', Buffer.from(bomb), '/worklist?prevalence=0.1');
+
+  // Two threads and a full queue, with work that outlasts the measurement.
+  const leaving = new AbortController();
+  const crowd = repeat(34, (seed) => server.post(simulation(200_000, seed), { signal: leaving.signal }));
+  while ((await server.metric('poolwise_worker_queue_depth')) < 32) await sleep(10);
+  await refusalTime('MAX_QUEUE', simulation(200_000, 0), '/graphql', 'OVERLOADED');
+  leaving.abort();
+  await Promise.allSettled(crowd);
   await server.stop();
 }
