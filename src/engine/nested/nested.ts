@@ -5,7 +5,7 @@ import type { Procedure, Solver, TableRows } from '../procedure.js';
 import { NO_WARNINGS, poolSizeCapped } from '../warnings.js';
 import { nestedPolicy, nestedProtocol, policyTests, policyWork } from './policy.js';
 import { streamPoolSize, streamTestsPerSample } from './stream.js';
-import { nestedRowCount, nestedTable, WORK_PER_ROW } from './table.js';
+import { nestedRowCount, NestedRows, nestedTable, WORK_PER_ROW } from './table.js';
 import { nestedTestCounts, nestedTestCountsWork } from './test-counts.js';
 
 export const optimalNested: Procedure = {
@@ -37,24 +37,34 @@ export const optimalNested: Procedure = {
 
 function nestedSolver(problem: Problem, largestPopulation: number | null): Solver {
   const { prevalence, maxPoolSize } = problem;
-  const table = nestedTable(problem, nestedRowCount(problem, largestPopulation ?? 0));
+  const rowCount = nestedRowCount(problem, largestPopulation ?? 0);
+  // A grid asks in ascending order, so no row need be kept. Fresh memory would cost more than the arithmetic.
+  let rows: NestedRows | undefined;
   const streamSize = streamPoolSize(prevalence, maxPoolSize);
   const capped = streamSize < streamPoolSize(prevalence, null);
   return (n) => {
     if (n === null) return planOf(problem, streamSize, streamTestsPerSample(streamSize, prevalence), capped);
     const row = nestedRowCount(problem, n);
-    if (row > 0) return planFromTable(problem, n, table, row - 1);
-    return planOf(problem, Math.min(streamSize, n), Math.ceil(n / streamSize), capped && n > streamSize);
+    if (row === 0)
+      return planOf(problem, Math.min(streamSize, n), Math.ceil(n / streamSize), capped && n > streamSize);
+    if (!rows || rows.n > row) rows = new NestedRows(problem, rowCount);
+    while (rows.n < row) rows.advance();
+    return planFromRow(problem, n, rows);
   };
 }
 
 function planFromTable(problem: Problem, populationSize: number, rows: TableRows, index: number): Plan {
+  const row = { tests: rows.tests[index], firstPool: rows.firstPool[index], capBinds: rows.capBinds };
+  return planFromRow(problem, populationSize, row);
+}
+
+function planFromRow(problem: Problem, populationSize: number, row: Pick<NestedRows, keyof TableRows>): Plan {
   const { prevalence, maxPoolSize } = problem;
-  const capped = rows.capBinds && maxPoolSize !== null && populationSize > maxPoolSize;
+  const capped = row.capBinds && maxPoolSize !== null && populationSize > maxPoolSize;
   const beyond = populationSize - nestedRowCount(problem, populationSize);
-  if (beyond === 0) return planOf(problem, rows.firstPool[index], rows.tests[index], capped);
+  if (beyond === 0) return planOf(problem, row.firstPool, row.tests, capped);
   const streamSize = streamPoolSize(prevalence, maxPoolSize);
-  const tests = rows.tests[index] + beyond * streamTestsPerSample(streamSize, prevalence);
+  const tests = row.tests + beyond * streamTestsPerSample(streamSize, prevalence);
   return planOf(problem, streamSize, tests, capped);
 }
 

@@ -29,37 +29,64 @@ export function nestedRowCount({ prevalence, maxPoolSize }: NestedProblem, popul
 }
 
 /**
- * The optimal nested procedure for every population up to `rowCount`, in nearly linear time and to a
+ * The optimal nested procedure for each population in turn, up to `rowCount`, in nearly linear time and to a
  * relative error near 1e-14: H(n) = T(n) + p·(T(1) + … + T(n − 1)). See docs/methods.md.
  */
-export function nestedTable({ prevalence, maxPoolSize }: NestedProblem, rowCount: number): TableRows {
-  if (rowCount > MAX_ROWS) {
-    throw limitExceeded(
-      `At prevalence ${prevalence}, OPTIMAL_NESTED takes a populationSize of at most ${formatCount(MAX_ROWS)}. Split the samples into smaller batches, or leave populationSize out.`,
-    );
-  }
-  const cap = maxPoolSize ?? NO_CAP;
-  // Up to the stream's pool size, one pool of all is best, which spares tiny prevalences a wide search.
-  const onePool = rowCount <= streamPoolSize(prevalence, maxPoolSize);
-  const largestUseful = largestUsefulPool(prevalence);
-  const largestPool = onePool ? rowCount : Math.min(cap, largestUseful);
-  const { poolCost } = bestSplits(prevalence, onePool ? rowCount : largestPool + 1);
-  const path = onePool ? null : new SearchPath(prevalence, poolCost.subarray(0, largestPool + 1));
+export class NestedRows {
+  /** The population of the latest row. */
+  n = 0;
+  tests = 0;
+  firstPool = 0;
+  /** Whether the cap raises the cost of populations larger than itself. Known once n is past the cap. */
+  capBinds = false;
 
-  const table = { tests: new Float64Array(rowCount), firstPool: new Int32Array(rowCount), capBinds: false };
-  let sum = 0;
-  let sumError = 0;
-  for (let n = 1; n <= rowCount; n++) {
+  private sum = 0;
+  private sumError = 0;
+  private readonly prevalence: number;
+  private readonly firstCappedRow: number;
+  private readonly poolCost: Float64Array;
+  private readonly path: SearchPath | null;
+
+  constructor({ prevalence, maxPoolSize }: NestedProblem, rowCount: number) {
+    if (rowCount > MAX_ROWS) {
+      throw limitExceeded(
+        `At prevalence ${prevalence}, OPTIMAL_NESTED takes a populationSize of at most ${formatCount(MAX_ROWS)}. Split the samples into smaller batches, or leave populationSize out.`,
+      );
+    }
+    const cap = maxPoolSize ?? NO_CAP;
+    // Up to the stream's pool size, one pool of all is best, which spares tiny prevalences a wide search.
+    const onePool = rowCount <= streamPoolSize(prevalence, maxPoolSize);
+    const largestUseful = largestUsefulPool(prevalence);
+    const largestPool = Math.min(cap, largestUseful);
+    this.prevalence = prevalence;
+    this.firstCappedRow = cap < largestUseful && cap < rowCount ? cap + 1 : 0;
+    this.poolCost = bestSplits(prevalence, onePool ? rowCount : largestPool + 1).poolCost;
+    this.path = onePool ? null : new SearchPath(prevalence, this.poolCost.subarray(0, largestPool + 1));
+  }
+
+  advance(): void {
+    const { path, poolCost, sum } = this;
+    const n = ++this.n;
     path?.advance();
     const cost = path ? path.cost : poolCost[n];
-    table.tests[n - 1] = cost + prevalence * sum;
-    table.firstPool[n - 1] = path ? path.firstPool : n;
-    if (n === cap + 1 && cap < largestUseful) table.capBinds = poolCost[n] < cost;
+    this.tests = cost + this.prevalence * sum;
+    this.firstPool = path ? path.firstPool : n;
+    if (n === this.firstCappedRow) this.capBinds = poolCost[n] < cost;
     // Kahan's summation.
-    const added = cost - sumError;
-    const total = sum + added;
-    sumError = total - sum - added;
-    sum = total;
+    const added = cost - this.sumError;
+    this.sum = sum + added;
+    this.sumError = this.sum - sum - added;
   }
-  return table;
+}
+
+export function nestedTable(problem: NestedProblem, rowCount: number): TableRows {
+  const rows = new NestedRows(problem, rowCount);
+  const tests = new Float64Array(rowCount);
+  const firstPool = new Int32Array(rowCount);
+  for (let index = 0; index < rowCount; index++) {
+    rows.advance();
+    tests[index] = rows.tests;
+    firstPool[index] = rows.firstPool;
+  }
+  return { tests, firstPool, capBinds: rows.capBinds };
 }
