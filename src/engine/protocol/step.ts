@@ -37,7 +37,7 @@ const LABELS_SHOWN = 5;
  */
 export function protocolState(design: Design, results: readonly PoolResult[] = []): ProtocolState {
   const batch = checkStep(design, results);
-  const { unreached, testsUsed } = readResults(results);
+  const { byLabel, testsUsed } = readResults(results);
   const pending: ListedPool[] = [];
   const positive: number[] = [];
   const inferredPositive: number[] = [];
@@ -47,10 +47,10 @@ export function protocolState(design: Design, results: readonly PoolResult[] = [
   protocol({
     test(pool) {
       const label = poolLabel(pool);
-      const result = unreached.get(label);
-      unreached.delete(label);
-      if (result === undefined) pending.push(listPool(pool));
-      return result;
+      const known = byLabel.get(label);
+      if (known) known.reached = true;
+      if (known?.positive === undefined) pending.push(listPool(pool));
+      return known?.positive;
     },
     negative: (_first, count) => (negatives += count),
     positive(sample, deduced) {
@@ -59,7 +59,9 @@ export function protocolState(design: Design, results: readonly PoolResult[] = [
     },
     contradiction: (warning) => warnings.push(warning()),
   });
-  if (unreached.size > 0) throw notDue([...unreached.keys()], pending);
+  const unreached: string[] = [];
+  byLabel.forEach(({ reached }, label) => reached || unreached.push(label));
+  if (unreached.length > 0) throw notDue(unreached, pending);
   return {
     pending,
     positive: ascending(positive),
@@ -90,12 +92,17 @@ function checkStep(design: Design, results: readonly PoolResult[]): FiniteDesign
   );
 }
 
-/** Each label's result, which is undefined where all its tests failed. */
+interface KnownResult {
+  /** Undefined where all the pool's tests failed. */
+  positive: boolean | undefined;
+  reached: boolean;
+}
+
 function readResults(results: readonly PoolResult[]): {
-  unreached: Map<string, boolean | undefined>;
+  byLabel: Map<string, KnownResult>;
   testsUsed: number;
 } {
-  const byLabel = new Map<string, boolean | undefined>();
+  const byLabel = new Map<string, KnownResult>();
   let testsUsed = 0;
   for (const { label, outcome } of results) {
     if (!OUTCOMES.includes(outcome)) {
@@ -103,7 +110,7 @@ function readResults(results: readonly PoolResult[]): {
         `The outcome of ${quote(String(label))} must be one of ${OUTCOMES.join(', ')}, but is ${quote(String(outcome))}.`,
       );
     }
-    const known = byLabel.get(label);
+    const known = byLabel.get(label)?.positive;
     const result = outcome === 'INVALID' ? known : outcome === 'POSITIVE';
     if (known !== undefined && known !== result) {
       throw badInput(
@@ -111,9 +118,9 @@ function readResults(results: readonly PoolResult[]): {
       );
     }
     if (outcome === 'INVALID' || known === undefined) testsUsed++;
-    byLabel.set(label, result);
+    byLabel.set(label, { positive: result, reached: false });
   }
-  return { unreached: byLabel, testsUsed };
+  return { byLabel, testsUsed };
 }
 
 function notDue(labels: string[], pending: ListedPool[]): Refusal {

@@ -53,6 +53,8 @@ function countTokens(query: string, limits: DocumentLimits, size: DocumentSize):
   const lexer = new Lexer(new Source(query));
   let nesting = 0;
   for (let token = lexer.advance(); token.kind !== TokenKind.EOF; token = lexer.advance()) {
+    // Each token links to the one before, which would keep them all alive.
+    (token as { prev: unknown }).prev = null;
     if (++size.tokens > limits.maxTokens) throw tooManyTokens(limits);
     if (OPENING.has(token.kind) && ++nesting > MAX_NESTING) throw tooDeep(limits);
     if (CLOSING.has(token.kind)) nesting--;
