@@ -2,7 +2,8 @@ import type { Database } from './database/database.js';
 import { pause, waitAtMost } from './database/waiting.js';
 import type { PrismaClient } from './generated/client.js';
 
-const MAX_WRITES = 10_000;
+/** About as many as a shutdown has time for. A longer backlog only holds memory. */
+const MAX_WRITES = 500;
 const MAX_BYTES = 128 * 2 ** 20;
 /** Lets the response go first, and duplicates merge. */
 const DELAY_MS = 100;

@@ -173,7 +173,7 @@ test('waiting writes are bounded in number and in bytes', async () => {
   const block = new Uint8Array(50 * 2 ** 20);
   for (let key = 0; key < 10_050; key++) many.tables.save({ ...table.record, key: `${key}` }, table.blocks);
   for (let key = 0; key < 5; key++) large.tables.save({ ...table.record, key: `${key}` }, [block]);
-  expect([many.stats().pendingWrites, large.stats().pendingWrites]).toEqual([10_000, 2]);
+  expect([many.stats().pendingWrites, large.stats().pendingWrites]).toEqual([500, 2]);
   await Promise.all([many.close(), large.close()]);
   expect(await count(url, 'stored_tables')).toBe(0);
 });
