@@ -18,6 +18,17 @@ export function queuePool(pool: pg.Pool, onFault: (error: unknown) => void): pg.
   };
   // Only the listener for new tasks passes a callback. It needs a real connection, and handles its own faults.
   const connect = (listener?: Parameters<pg.Pool['connect']>[0]): unknown =>
-    listener ? pool.connect(listener) : Promise.resolve(client);
+    listener
+      ? pool.connect((error, own, release) => listener(error, own, once(release)))
+      : Promise.resolve(client);
   return { connect } as pg.Pool;
+}
+
+/** If its connection breaks during LISTEN, graphile-worker releases it twice, and pg then throws. */
+function once(release: () => void): () => void {
+  let released = false;
+  return () => {
+    if (!released) release();
+    released = true;
+  };
 }
