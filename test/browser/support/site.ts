@@ -49,7 +49,8 @@ export function useSite(env: () => Env | Promise<Env> = () => ({})) {
       `addEventListener('securitypolicyviolation', (event) => console.error('Policy: ' + event.violatedDirective))`,
     );
     const page = await context.newPage();
-    await page.goto(origin + path);
+    // The plan and the plots move all below them as they arrive, and a click just then would miss.
+    await page.goto(origin + path, { waitUntil: 'networkidle' });
     return page;
   }
 
