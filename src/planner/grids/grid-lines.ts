@@ -76,8 +76,9 @@ export class GridLines {
     const stored = wanted.length > 0 ? await source.read(wanted) : undefined;
     const missing = notInMemory.filter((line, index) => !keep(line, stored?.[index]));
     const toCompute = missing.map((line) => prevalences[line]);
-    if (toCompute.length > 0) request.chargeWork(totalWork(grid.shape, toCompute), source.remedy);
-    await this.compute(request, grid, toCompute, signal, (index, bytes) => keep(missing[index], bytes));
+    await this.compute(request, grid, toCompute, source.remedy, signal, (index, bytes) =>
+      keep(missing[index], bytes),
+    );
 
     const memory = all.length - notInMemory.length;
     return {
@@ -90,11 +91,14 @@ export class GridLines {
     request: RequestBudget,
     { shape, lineBytes }: GridRecord,
     prevalences: number[],
+    remedy: string,
     signal: AbortSignal,
     onLine: (index: number, bytes: Uint8Array) => void,
   ): Promise<void> {
     if (prevalences.length === 0) return;
-    const evenMs = totalWork(shape, prevalences) / (this.workers.options.workers * CHUNKS_PER_WORKER);
+    const totalMs = totalWork(shape, prevalences);
+    request.chargeWork(totalMs, remedy);
+    const evenMs = totalMs / (this.workers.options.workers * CHUNKS_PER_WORKER);
     const chunks = splitLines(
       shape,
       prevalences,
