@@ -29,7 +29,8 @@ export class GridResolver {
     @Info() info: GraphQLResolveInfo,
   ): Promise<null> {
     const outputs = selectedOutputs(info);
-    const page = await readPage(context, grid, paging, outputs.length);
+    // A row whose fields are all skipped is still written.
+    const page = await readPage(context, grid, paging, Math.max(1, outputs.length));
     return streamField(context.streamed, info, rowsJson(page, outputs));
   }
 

@@ -132,6 +132,13 @@ test("rows and columns follow GraphQL's rules for aliases, fragments and directi
   );
 });
 
+test('rows with no fields count towards the limit on values', async () => {
+  const strict = await startServer({ MAX_GRID_VALUES: '3' });
+  replicas.push(strict);
+  const query = '{ comparisonGrid(prevalences: [0.05]) { rows { poolSize @skip(if: true) } } }';
+  await expectRefusal(strict, query, 'LIMIT_EXCEEDED', /grid values .* at most 3, but is 4/);
+});
+
 test('ranges hold the decimals that people write', async () => {
   const values = async (prevalenceRange) =>
     (await ask(server, 'comparisonGrid', { prevalenceRange }, 'prevalences')).prevalences;
